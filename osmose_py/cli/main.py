@@ -1,5 +1,7 @@
 """The osmose-py command. Exit status is 0 for success, 2 for bad input and 1 for anything else."""
 
+import atexit
+import gc
 import io
 import pkgutil
 import sys
@@ -35,7 +37,20 @@ def _show_warning(message: Warning | str, *details: Any, **more: Any) -> None:
     typer.echo(f"Warning: {message}", err=True)
 
 
+def _start_quickly() -> None:
+    """Settings for a process that is ours alone."""
+    # The libraries make many objects that last to the end, and the collector would walk them again and again.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
+    if not any(argument.startswith("--scheduler") for argument in sys.argv):
+        # Where dask is installed, xarray imports all of it only to ask whether an array is dask's.
+        sys.modules.setdefault("dask", None)  # type: ignore[arg-type]
+
+
 def main(arguments: list[str] | None = None) -> None:
+    """Without `arguments`, it takes the process's own."""
+    if arguments is None:
+        _start_quickly()
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a name may have letters that the console lacks
     with warnings.catch_warnings():

@@ -47,6 +47,15 @@ def test_help_needs_no_heavy_library():
     assert not {"numba", "numpy", "xarray", "pydantic", "matplotlib"} & set(loaded)
 
 
+def test_a_local_run_leaves_dask_and_matplotlib_alone(tmp_path):
+    command = ["osmose-py", "run", str(write_pond(tmp_path)), "--no-report", "-o", str(tmp_path / "out")]
+    loaded = python(
+        f"import atexit, sys; from osmose_py.cli.main import main; sys.argv = {command}\n"
+        "atexit.register(lambda: print(*sys.modules)); main()"
+    ).split()
+    assert "numba" in loaded and not {"dask.base", "distributed", "matplotlib"} & set(loaded)
+
+
 def test_a_second_run_does_not_compile(cli, tmp_path):
     assert cli("run", "bay", "--years", 1, "--no-report", "-o", tmp_path).status == 0
     counts = python(
