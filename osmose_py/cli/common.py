@@ -33,6 +33,8 @@ StateOption = Annotated[
     ),
 ]
 SchedulerOption = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Use the workers of a dask scheduler.")]
+OriginOption = Annotated[str | None, typer.Option(metavar="DATE", help="The date of the ocean model's time 0.")]
+ClimatologyOption = Annotated[bool, typer.Option("--climatology", help="Average the years into one.")]
 NoReportOption = Annotated[bool, typer.Option("--no-report", help="Do not write report.html.")]
 OverwriteOption = Annotated[bool, typer.Option("--overwrite", help="Replace what is already there.")]
 
@@ -45,6 +47,29 @@ def parse_settings(settings: list[str] | None) -> dict[str, str]:
             raise InputError(f"--set {setting}: a key or a value is missing. Write --set KEY=VALUE.")
         overrides[key.strip()] = value.strip()
     return overrides
+
+
+def parse_mapping(entries: list[str] | None) -> dict[str, str]:
+    mapping: dict[str, str] = {}
+    for entry in entries or []:
+        name, equals, text = (part.strip() for part in entry.partition("="))
+        if not (name and equals):
+            raise InputError(f"--map {entry}: a name or the = is missing. Write it like --map NAME=A+B.")
+        if name.casefold() in map(str.casefold, mapping):
+            raise InputError(f"--map {entry}: {name} is mapped twice. Write a sum, like --map {name}=A+B.")
+        mapping[name] = text
+    return mapping
+
+
+def names_experiment(name: str, settings: list[str] | None, forcing: Path | None, state: Path | None) -> bool:
+    """For the commands that take either a scenario or an experiment."""
+    from osmose_py.experiments.design import is_experiment
+
+    if not is_experiment(name):
+        return False
+    if settings or forcing or state:
+        raise InputError(f"{name} is an experiment, and takes no --set, --forcing or --from-state. Use [set] in it.")
+    return True
 
 
 def load_scenario(
@@ -78,10 +103,11 @@ def print_table(title: str, headings: Iterable[str], rows: Iterable[Iterable[str
 def progress_bar(description: str) -> Iterator[Callable[[int, int], None]]:
     """Yields a function of (done, total). In a log file the bar is a line for each tenth."""
     from rich.console import Console
-    from rich.progress import Progress, TimeElapsedColumn
 
     console = Console(stderr=True)
     if console.is_terminal:
+        from rich.progress import Progress, TimeElapsedColumn
+
         with Progress(*Progress.get_default_columns(), TimeElapsedColumn(), console=console) as bar:
             task = bar.add_task(description, total=None)
             yield lambda done, total: bar.update(task, completed=done, total=total)
@@ -95,6 +121,13 @@ def progress_bar(description: str) -> Iterator[Callable[[int, int], None]]:
             typer.echo(f"{description} [{'#' * tenths:<10}] {100 * done // total}%", err=True)
 
     yield log
+
+
+def write_report(folder: Path, other: Path | None = None) -> None:
+    """Write the page, and say where it is."""
+    from osmose_py.report import page
+
+    typer.echo(f"Report: {page.write_report(folder, other)}")
 
 
 @contextmanager

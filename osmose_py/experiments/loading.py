@@ -31,6 +31,10 @@ class Experiment:
     scenarios: list[Scenario]  # one for each
     shared_steps: int  # the step at which the variants part, or 0 if each runs from the start
 
+    @property
+    def shared_years(self) -> int:
+        return self.shared_steps // self.scenarios[0].parameters.simulation.steps_per_year
+
     def timeline(self, scenario: Scenario, first_step: int) -> Timeline:
         return timeline_of(scenario.parameters, max(first_step, self.shared_steps))
 

@@ -118,13 +118,12 @@ class _Branches:
         with self._batch(0) as batch:
             outline = frame(scenarios[0], batch.timeline, self.seed, self.replicates, batch.world.observers)
         names = xr.Variable("variant", np.array([variant.name for variant in variants]), {"long_name": "Variant"})
-        settings = scenarios[0].parameters.simulation
         as_run = design.model_dump(exclude_defaults=True) | {
             "format_version": design.format_version,
-            "years": settings.years,
+            "years": scenarios[0].parameters.simulation.years,
             "replicates": self.replicates,
             "seed": self.seed,
-            "shared_years": experiment.shared_steps // settings.steps_per_year,
+            "shared_years": experiment.shared_years,
         }
         synthetic = {name: None for one in scenarios for name, field in one.plankton.items() if field.synthetic}
         outline = outline.assign_coords(variant=names).assign_attrs(

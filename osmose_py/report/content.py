@@ -1,13 +1,11 @@
 """What a page is made of, and how its numbers are written. All text is plain: the template escapes it."""
 
 import math
-from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from osmose_py.report.statistics import Change
 from osmose_py.scenario.dates import Floats
-
-MISSING = "\N{EN DASH}"
+from osmose_py.words import MISSING, number
 
 
 @dataclass(frozen=True)
@@ -43,16 +41,6 @@ class Section:
     parts: list[Chart | Table | str] = field(default_factory=list)
 
 
-def number(value: float, like: float | None = None) -> str:
-    """Three significant digits, or as many decimals as `like` would be given."""
-    size = abs(like or value)
-    if not math.isfinite(value):
-        return MISSING
-    if value == 0 or not 1e-4 <= size < 1e12:
-        return f"{value:.3g}"
-    return f"{value:,.{max(2 - math.floor(math.log10(size)), 0)}f}"
-
-
 def with_spread(by_replicate: Floats | None) -> str:
     if by_replicate is None:
         return MISSING
@@ -76,12 +64,3 @@ def change_cells(change: Change) -> list[str]:
     interval = MISSING if math.isnan(change.margin) else f"{signed(low)} to {signed(high)}" + " *" * change.clear
     relative = f"{change.difference / change.before:+,.1%}" if change.before else MISSING
     return [signed(change.difference), interval, relative]
-
-
-def counted(count: float, noun: str) -> str:
-    return f"{round(count, 2):,.10g} {noun}{'' if count == 1 else 's'}"
-
-
-def listing(names: Iterable[str]) -> str:
-    *others, last = names
-    return f"{', '.join(others)} and {last}" if others else last

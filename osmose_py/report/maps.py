@@ -148,7 +148,7 @@ def compared_mortality(runs: list[Run], group: str) -> Chart:
 
 
 def compared_stock(runs: list[Run], group: str) -> Chart:
-    sheet = side_by_side(runs, [run.stock[1][group] for run in runs], "YlGn", "t per cell")
+    sheet = side_by_side(runs, [run.stock.maps[group] for run in runs], "YlGn", "t per cell")
     return sheet.finish(f"stock-{group}", f"Standing stock of {shown(group)}", "Means over time and replicates.")
 
 

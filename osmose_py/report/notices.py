@@ -4,11 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from osmose_py.report.content import Notice, counted, listing, number
+from osmose_py.report.content import Notice
 from osmose_py.report.fish import TARGET_FACTOR, target_ratios
 from osmose_py.report.reading import Run
 from osmose_py.report.statistics import regroup, whole_periods, yearly_means
 from osmose_py.scenario.dates import Floats
+from osmose_py.words import counted, listing, number
 
 # Rules of thumb, not published limits.
 DRIFT = 0.2  # of the mean, between the two halves of the results
@@ -75,14 +76,11 @@ def _collapsed(run: Run) -> Iterator[Notice]:
 def _seeded(run: Run) -> Iterator[Notice]:
     simulation = run.scenario.get("simulation", {})
     until = simulation.get("seeding_years", max(run.given("species", "lifespan").values(), default=0))
-    start = run.scenario.get("output", {}).get("start_year", 0)
-    if start >= simulation.get("years", np.inf):  # a run that ends within its spin-up keeps every year
-        start = 0
-    if start < until and any(run.given("species", "seeding_biomass").values()):
+    if run.years_before < until and any(run.given("species", "seeding_biomass").values()):
         yield Notice(
             "Spin-up included",
-            f"The results begin after {counted(start, 'year')}, but a species with no spawners is seeded for "
-            f"{counted(until, 'year')}, which can hide a collapse. Run for longer, and raise output.start_year.",
+            f"The results begin after {counted(run.years_before, 'year')}, but a species with no spawners is seeded "
+            f"for {counted(until, 'year')}, which can hide a collapse. Run for longer, and raise output.start_year.",
         )
 
 

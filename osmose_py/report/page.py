@@ -14,13 +14,16 @@ import jinja2
 
 from osmose_py.errors import InputError
 from osmose_py.files.paths import claim_output, replacing
-from osmose_py.report.content import Chart, Notice, Section, Table, listing
+from osmose_py.report.content import Chart, Notice, Section, Table
 from osmose_py.report.drawing import house_style
-from osmose_py.report.experiment import experiment_sections, variants_of
+from osmose_py.report.experiment import experiment_sections
 from osmose_py.report.notices import banners, notices, stock_notices
 from osmose_py.report.reading import Run, open_run
 from osmose_py.report.sections import sections
-from osmose_py.report.tables import changed_settings, facts
+from osmose_py.report.settings import changed_settings
+from osmose_py.report.tables import facts
+from osmose_py.report.variants import variants_of
+from osmose_py.words import listing
 
 REPORT_FILE = "report.html"
 _LISTED_FIGURE = re.compile(rb'<code class="file">(report-[a-z0-9-]+\.png)</code>')

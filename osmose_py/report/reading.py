@@ -1,13 +1,14 @@
 """A run's results, opened lazily and reduced a block of records at a time."""
 
 import json
+import re
 import tomllib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import netCDF4
 import numpy as np
@@ -19,9 +20,9 @@ from osmose_py.files.netcdf import open_netcdf, values_of
 from osmose_py.files.paths import find_file
 from osmose_py.runs.results import RESULTS_FILE
 from osmose_py.runs.variables import RESULTS_FORMAT_VERSION
-from osmose_py.scenario.dates import FIRST_REAL_YEAR, Floats, model_time
+from osmose_py.scenario.dates import Floats, model_time
 
-BLOCK_VALUES = 2**18
+BLOCK_VALUES = 2**18  # of a variable, read at a time
 _NEEDED = (
     *("time_bounds", "lon", "lat", "species", "plankton", "prey", "length"),
     *("plankton_mortality", "plankton_mortality_sd", "plankton_mortality_mean", "plankton_biomass", "plankton_eaten"),
@@ -30,6 +31,13 @@ _NEEDED = (
 
 # For each species or plankton group, an array whose first axis is the replicate.
 ByName = dict[str, Floats]
+
+
+class Stock(NamedTuple):
+    """The standing stock of each plankton group."""
+
+    totals: ByName  # (1, time), as the file keeps no replicates
+    maps: dict[str, Floats]  # means over time
 
 
 @dataclass(eq=False)
@@ -43,7 +51,7 @@ class Run:
     def attribute(self, name: str) -> str:
         return str(self.results.attrs.get(name, ""))
 
-    def listed(self, name: str) -> Any:
+    def parsed(self, name: str) -> Any:
         """An attribute that holds JSON; empty if there is none."""
         try:
             return json.loads(self.attribute(name) or "{}")
@@ -75,18 +83,32 @@ class Run:
 
     @cached_property
     def synthetic(self) -> list[str]:
-        return list(self.listed("synthetic_plankton"))
+        return list(self.parsed("synthetic_plankton"))
+
+    def marked(self, name: str) -> str:
+        return f"{name} (synthetic)" if name in self.synthetic else name
+
+    @cached_property
+    def _first_year(self) -> int:
+        """The year in which the run began, which its times count from. Runs with no dates begin in year 1."""
+        origin = re.search(r"since (\d+)", self.results["time"].encoding.get("units", ""))
+        return int(origin[1]) if origin else 1
+
+    @property
+    def dated(self) -> bool:
+        return self._first_year > 1
 
     @cached_property
     def edges(self) -> Floats:
         """The start of each record and the end of the last: calendar years if dated, else years since the start."""
         bounds = self.results["time_bounds"].values
         edges = model_time([*bounds[:, 0], bounds[-1, 1]])
-        return edges if edges[0] >= FIRST_REAL_YEAR else edges - 1
+        return edges if self.dated else edges - 1
 
     @property
-    def dated(self) -> bool:
-        return bool(self.edges[0] >= FIRST_REAL_YEAR)
+    def years_before(self) -> float:
+        """From the start of the run to its first record."""
+        return round(float(self.edges[0]) - (self._first_year if self.dated else 0), 6)
 
     @property
     def years(self) -> float:
@@ -167,13 +189,12 @@ class Run:
         return self.by_name("plankton", self.yearly_total("plankton_eaten", "plankton", "replicate"))
 
     @cached_property
-    def stock(self) -> tuple[ByName, dict[str, Floats]]:
-        """The plankton's standing stock: its total on (1, time), as the file keeps no replicates, and its mean map."""
+    def stock(self) -> Stock:
         totals, field = [], np.zeros(())
         for block, lengths in self._blocks("plankton_biomass", "plankton", "y", "x"):
             totals.append(np.nansum(block, axis=(2, 3)))
             field = field + np.einsum("t,t...", lengths, block) / self.years
-        return self.by_name("plankton", np.concatenate(totals).T[:, None]), self.by_name("plankton", field)
+        return Stock(self.by_name("plankton", np.concatenate(totals).T[:, None]), self.by_name("plankton", field))
 
     def means(self, series: ByName) -> ByName:
         """(replicate, time) to (replicate)."""

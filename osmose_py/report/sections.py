@@ -5,10 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from osmose_py.report import fish, maps, plankton, series, tables
-from osmose_py.report.content import Chart, Section, Table, listing
+from osmose_py.report.content import Chart, Section, Table
 from osmose_py.report.drawing import shown
 from osmose_py.report.reading import Run, every
 from osmose_py.report.statistics import resolves_seasons
+from osmose_py.words import listing
 
 Parts = Iterator[Chart | Table | str]
 _MORTALITY = "Mortality (per month)"
@@ -70,9 +71,9 @@ def _seasons(runs: list[Run]) -> Parts:
 
 def _same_stock(first: Run, second: Run, group: str) -> bool:
     """On the mean map and, where the records are the same, in every record's total."""
-    pairs = [(first.stock[1][group], second.stock[1][group])]
+    pairs = [(first.stock.maps[group], second.stock.maps[group])]
     if np.array_equal(first.edges, second.edges):
-        pairs.append((first.stock[0][group], second.stock[0][group]))
+        pairs.append((first.stock.totals[group], second.stock.totals[group]))
     return first.same_grid(second) and all(np.allclose(*pair, rtol=1e-6, atol=0, equal_nan=True) for pair in pairs)
 
 
@@ -84,8 +85,8 @@ def _stock(runs: list[Run]) -> Parts:
     changed = [group for group in shared if not _same_stock(runs[0], runs[1], group)]
     if not changed:
         return
-    totals, unit = [run.stock[0] for run in runs], "Standing stock (t)"
-    yield tables.compared(unit, "Plankton", runs, [run.means(run.stock[0]) for run in runs])
+    totals, unit = [run.stock.totals for run in runs], "Standing stock (t)"
+    yield tables.compared(unit, "Plankton", runs, [run.means(run.stock.totals) for run in runs])
     if all(resolves_seasons(run.edges) for run in runs):
         yield series.through_the_year(runs, totals, "stock-seasons", "Seasonal cycle of the plankton", unit)
     yield series.plankton_through_time(runs, totals, "stock-years", "The plankton through time", unit)

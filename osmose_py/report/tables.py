@@ -1,28 +1,21 @@
 """The tables of one run, and of two runs compared."""
 
-from collections.abc import Iterator
-from typing import Any
-
 import numpy as np
 
-from osmose_py.report.content import MISSING, Table, change_cells, counted, number, percent, with_spread
+from osmose_py.report.content import Table, change_cells, percent, with_spread
 from osmose_py.report.plankton import own_mortality
 from osmose_py.report.reading import ByName, Run
 from osmose_py.report.statistics import change
+from osmose_py.words import MISSING, counted, number
 
 CHANGE_HEADINGS = ["Difference", "95% interval", "Change"]
 _SPREAD = "± is one standard deviation across replicates."
-_LONGEST_VALUE = 120  # characters of a setting
-
-
-def named(run: Run, name: str) -> str:
-    return f"{name} (synthetic)" if name in run.synthetic else name
 
 
 def plankton_table(run: Run) -> Table:
     own, headings, rows = own_mortality(run), ["Plankton", "Mortality (per month)", "Eaten (t a year)"], []
     for group, mortality in run.means(run.mortality).items():
-        rows.append([named(run, group), with_spread(mortality), with_spread(run.eaten[group])])
+        rows.append([run.marked(group), with_spread(mortality), with_spread(run.eaten[group])])
         if own:
             rows[-1] += [number(own.get(group, np.nan)), percent(mortality.mean() / (own.get(group) or np.nan))]
     headings += ["The model's own (per month)", "Fish-induced over own"] * bool(own)
@@ -53,35 +46,6 @@ def compared(title: str, kind: str, runs: list[Run], means: list[ByName]) -> Tab
         method = "on replicates paired by seed" if paired else "Welch's, as the replicates are not paired"
         note += f" {_SPREAD} The interval is {method}; * marks one that excludes zero."
     return Table(title, [kind, first.label, second.label, *CHANGE_HEADINGS], rows, note)
-
-
-def settings_of(tables: Any, place: str = "") -> Iterator[tuple[str, Any]]:
-    """Every value of a scenario, under the dotted key that --set takes."""
-    is_array_of_tables = isinstance(tables, list) and any(isinstance(entry, dict) for entry in tables)
-    if not (isinstance(tables, dict) or is_array_of_tables):
-        yield place, tables
-        return
-    for key, value in enumerate(tables) if is_array_of_tables else tables.items():
-        yield from settings_of(value, f"{place}.{key}" if place else str(key))
-
-
-def setting_text(value: Any) -> str:
-    text = MISSING if value is None else str(value).lower() if isinstance(value, bool) else str(value)
-    return text if len(text) <= _LONGEST_VALUE else f"{text[: _LONGEST_VALUE // 2]} … {text[-_LONGEST_VALUE // 2 :]}"
-
-
-def changed_settings(runs: list[Run]) -> Table:
-    """An input file counts by its checksum, so that a copy elsewhere is no change and an edit in place is one."""
-    settings, contents = [dict(settings_of(run.scenario)) for run in runs], []
-    for run, values in zip(runs, settings, strict=True):
-        checksums = run.listed("input_checksums")
-        contents.append({key: checksums.get(str(value), value) for key, value in values.items()})
-    rows = []
-    for key in settings[0] | settings[1]:
-        if contents[0].get(key) != contents[1].get(key):
-            before, after = (values.get(key) for values in settings)
-            rows.append([key, setting_text(before), setting_text(after) + " (other contents)" * (before == after)])
-    return Table("Settings that differ", ["Key", *(run.label for run in runs)], rows, numeric=False)
 
 
 def facts(runs: list[Run]) -> Table:

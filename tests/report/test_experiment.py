@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 
 from osmose_py.errors import InputError
-from osmose_py.report.experiment import outcomes, sweeps, variants_of
+from osmose_py.report.variants import outcomes, sweeps, variants_of
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning", "error:constrained_layout|Attempting to set")
 FISHING, GROWTH = "species.anchovy.fishing_mortality", "species.hake.k"

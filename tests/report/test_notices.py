@@ -44,7 +44,7 @@ def test_other_warnings(steady, warned):
     steady["biomass"][..., 0] *= 2
     steady["biomass"][..., 2] = 0
     steady["schools_per_cell"][:] = 4
-    steady.attrs["scenario"] = steady.attrs["scenario"].replace("start_year = 12", "start_year = 3")
+    steady.attrs["scenario"] = steady.attrs["scenario"].replace("seeding_years = 10", "seeding_years = 13")
     found = warned(steady.isel(replicate=[0], time=slice(12)))
     assert "anchovy (2.00 times)" in found.pop("Off target")
     assert "none of hake" in found.pop("No biomass")
@@ -62,3 +62,9 @@ def test_other_warnings(steady, warned):
 def test_partial_results_say_how_much_is_there(bay, as_run, planned, words):
     first = next(banners(as_run(bay.assign_attrs(partial="true", **planned))))
     assert first.topic == "Partial results" and words in first.text
+
+
+def test_seeding_is_judged_by_where_the_results_begin(steady, warned):
+    """Experiments and runs from a saved state may begin later than their start_year."""
+    steady.attrs["scenario"] = steady.attrs["scenario"].replace("start_year = 12", "start_year = 0")
+    assert warned(steady) == {}

@@ -2,7 +2,9 @@ import tracemalloc
 
 import numpy as np
 import pytest
+from support import pond
 
+import osmose_py
 from osmose_py.report import reading
 from osmose_py.report.fish import diet_shares, target_ratios
 from osmose_py.report.maps import corners
@@ -23,7 +25,7 @@ def test_the_figures_are_those_of_the_summary_in_blocks_of_any_size(bay, saved, 
             (run.means(run.biomass), summary.time_mean(bay, "biomass").T),
             (run.catch, summary.yearly_total(bay, "catch").T),
             (run.mortality_maps, summary.time_mean(bay, "plankton_mortality")),
-            (run.stock[1], summary.time_mean(bay, "plankton_biomass")),
+            (run.stock.maps, summary.time_mean(bay, "plankton_biomass")),
         ]:
             np.testing.assert_allclose(list(ours.values()), theirs, rtol=1e-6)
 
@@ -59,3 +61,9 @@ def test_cells_are_drawn_to_the_edges_of_the_box_and_across_the_date_line(bay, a
     assert (lon[0, 0], lon[0, -1], lat[0, 0], lat[-1, 0]) == pytest.approx((17, 18.8, -33.5, -32))
     lon, _ = corners(as_run(bay.assign_coords(lon=(bay.lon + 162 + 180) % 360 - 180)))
     assert lon[0] == pytest.approx(np.linspace(179, 180.8, 13))
+
+
+def test_a_long_spin_up_is_no_date(tmp_path, saved):
+    results = osmose_py.run(pond(tmp_path, simulation={"years": 1002}, output={"start_year": 1000}), workers=1)
+    with reading.open_run(saved(results)) as run:
+        assert (run.dated, run.years_before, run.edges[-1]) == (False, 1000, 1002)

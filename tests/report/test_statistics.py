@@ -2,8 +2,9 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from osmose_py.report.content import change_cells, number, with_spread
+from osmose_py.report.content import change_cells, with_spread
 from osmose_py.report.statistics import Change, change, resolves_seasons, seasonal_cycle, yearly_means
+from osmose_py.words import number
 
 
 def test_a_record_counts_by_its_overlap_with_the_year():

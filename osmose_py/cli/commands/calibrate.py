@@ -29,7 +29,7 @@ TargetsOption = Annotated[
 ]
 
 
-def print_fit(fit: "Fit") -> None:
+def _print_fit(fit: "Fit") -> None:
     common.print_table(
         "\nFitted values",
         ["Parameter", "Fitted", "Start", "Bounds"],
@@ -118,7 +118,7 @@ def calibrate(
         fitted = fitting.calibrate(loaded, plan, generations, executor, journal, progress)
     write_scenario(output, loaded, given, changes, fitted)
     write_fit(table, fitted)
-    print_fit(fitted)
+    _print_fit(fitted)
     typer.echo(f"The fit: {table}\nRun the fitted scenario:\n  osmose-py run {shlex.quote(str(output))} -o out")
 
 

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import typer
 
 from osmose_py.cli import common
-from osmose_py.cli.commands.experiment import names_experiment
+from osmose_py.words import counted
 
 if TYPE_CHECKING:
     from osmose_py.runs.estimates import Estimate
@@ -19,7 +19,7 @@ def _print_needs(needs: "Estimate", of: str, replicates: int) -> None:
         f"and {size_in_words(needs.worker_memory)} more for each worker"
     )
     typer.echo(
-        f"Disk, for {of} of {replicates} replicate{'s' * (replicates > 1)}: about "
+        f"Disk, for {of} of {counted(replicates, 'replicate')}: about "
         f"{size_in_words(needs.results)} of results, and up to {size_in_words(needs.checkpoint)} of checkpoint"
     )
 
@@ -31,10 +31,11 @@ def _check_experiment(name: str, years: int | None, replicates: int | None) -> N
 
     experiment = load_experiment(name, years)
     baseline, variants = experiment.scenarios[0], experiment.variants
-    needs = needs_of(experiment, replicates := checked_options(baseline, replicates, None, None)[0])
+    replicates = checked_options(baseline, replicates, None, None)[0]
+    needs = needs_of(experiment, replicates)
     typer.echo("\n".join(overview(baseline)))
     typer.echo(f"Variants: {'; '.join(variant.name for variant in variants)}")
-    typer.echo(f"Shared spin-up: {experiment.shared_steps // baseline.parameters.simulation.steps_per_year} years")
+    typer.echo(f"Shared spin-up: {counted(experiment.shared_years, 'year')}")
     _print_needs(needs, f"{len(variants)} variants", replicates)
     typer.echo("No problems found.")
 
@@ -48,7 +49,7 @@ def check(
     state: common.StateOption = None,
 ) -> None:
     """Report every problem in a scenario or an experiment, without running it."""
-    if names_experiment(scenario, settings, forcing, state):
+    if common.names_experiment(scenario, settings, forcing, state):
         _check_experiment(scenario, years, replicates)
         return
     loaded = common.load_scenario(scenario, settings, years, forcing, state)
@@ -57,9 +58,10 @@ def check(
     from osmose_py.runs.estimates import prepare
     from osmose_py.scenario.overview import overview
 
-    _, timeline, needs = prepare(loaded, replicates := checked_options(loaded, replicates, None, None)[0])
+    replicates = checked_options(loaded, replicates, None, None)[0]
+    _, timeline, needs = prepare(loaded, replicates)
     typer.echo("\n".join(overview(loaded)))
-    _print_needs(needs, f"{len(timeline)} records", replicates)
+    _print_needs(needs, counted(len(timeline), "record"), replicates)
     typer.echo("No problems found." + (f" Warnings: {len(loaded.warnings)}." if loaded.warnings else ""))
 
 

@@ -112,9 +112,7 @@ def couple(
     for way, folder in folders.items():
         typer.echo(f"Results, {way}: {folder / RESULTS_FILE}")
     if not no_report:
-        from osmose_py.report.page import write_report
-
-        typer.echo(f"Report: {write_report(output, folders[Mode.ONE_WAY] if mode is Mode.BOTH else None)}")
+        common.write_report(output, folders[Mode.ONE_WAY] if mode is Mode.BOTH else None)
 
 
 def register(app: typer.Typer) -> None:

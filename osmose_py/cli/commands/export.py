@@ -6,7 +6,6 @@ from typing import Annotated
 import typer
 
 from osmose_py.cli import common
-from osmose_py.cli.commands.forcing import parse_mapping
 from osmose_py.errors import InputError
 
 
@@ -22,8 +21,8 @@ def export(
         typer.Option("--map", metavar="FIELD=SUM", help="A field's groups, like MorZ2=copepods+krill."),
     ] = None,
     variant: Annotated[str | None, typer.Option(help="Which variant, if the results hold several.")] = None,
-    climatology: Annotated[bool, typer.Option("--climatology", help="Average the years into one.")] = False,
-    origin: Annotated[str | None, typer.Option(metavar="DATE", help="The date of the ocean model's time 0.")] = None,
+    climatology: common.ClimatologyOption = False,
+    origin: common.OriginOption = None,
     levels: Annotated[bool, typer.Option("--levels", help="Write rates on the ocean model's levels.")] = False,
     vertical: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Ocean-model output that describes those levels.")
@@ -46,7 +45,7 @@ def export(
         folder,
         roms,
         output,
-        mapping=parse_mapping(mapping),
+        mapping=common.parse_mapping(mapping),
         variant=variant,
         climatology=climatology,
         origin=origin,

@@ -9,18 +9,6 @@ from osmose_py.cli import common
 from osmose_py.errors import InputError
 
 
-def parse_mapping(entries: list[str] | None) -> dict[str, str]:
-    mapping: dict[str, str] = {}
-    for entry in entries or []:
-        name, equals, text = (part.strip() for part in entry.partition("="))
-        if not (name and equals):
-            raise InputError(f"--map {entry}: a name or the = is missing. Write it like --map NAME=A+B.")
-        if name.casefold() in map(str.casefold, mapping):
-            raise InputError(f"--map {entry}: {name} is mapped twice. Write a sum, like --map {name}=A+B.")
-        mapping[name] = text
-    return mapping
-
-
 def forcing(
     files: Annotated[list[str], typer.Argument(metavar="FILE...", help="Ocean-model output, or folders of it.")],
     scenario: Annotated[
@@ -37,9 +25,9 @@ def forcing(
     carbon_ratio: Annotated[float, typer.Option(help="Mol C per mol N, for plankton in carbon.")] = 6.625,
     units: Annotated[str | None, typer.Option(help="In place of the files' units, like 'mmol N m-3'.")] = None,
     series: Annotated[bool, typer.Option("--series", help="Keep each year apart.")] = False,
-    climatology: Annotated[bool, typer.Option("--climatology", help="Average the years into one.")] = False,
+    climatology: common.ClimatologyOption = False,
     mean: Annotated[bool, typer.Option("--mean", help="Average all records into one map.")] = False,
-    origin: Annotated[str | None, typer.Option(metavar="DATE", help="The date of the ocean model's time 0.")] = None,
+    origin: common.OriginOption = None,
     calendar: Annotated[str | None, typer.Option(help="Its calendar: standard, noleap, 360_day...")] = None,
     settings: common.SetOption = None,
     overwrite: common.OverwriteOption = False,
@@ -55,7 +43,7 @@ def forcing(
             scenario,
             output,
             grid=grid,
-            mapping=parse_mapping(mapping),
+            mapping=common.parse_mapping(mapping),
             depth=depth,
             wet_weight=wet_weight,
             carbon_ratio=carbon_ratio,

@@ -5,15 +5,15 @@ from typing import Annotated
 
 import typer
 
+from osmose_py.cli import common
+
 
 def report(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="A folder that holds results.nc.")],
     other: Annotated[Path | None, typer.Argument(metavar="[DIR2]", help="A second run, to compare with it.")] = None,
 ) -> None:
     """Write DIR/report.html, with its figures as PNG files beside it."""
-    from osmose_py.report.page import write_report
-
-    typer.echo(f"Report: {write_report(folder, other)}")
+    common.write_report(folder, other)
 
 
 def register(app: typer.Typer) -> None:

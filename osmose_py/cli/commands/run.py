@@ -1,5 +1,6 @@
 """osmose-py run"""
 
+import json
 import math
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -7,35 +8,30 @@ from typing import TYPE_CHECKING
 import typer
 
 from osmose_py.cli import common
-from osmose_py.cli.commands.experiment import announce, experiment, names_experiment
+from osmose_py.cli.commands.experiment import experiment
+from osmose_py.words import counted, number
 
 if TYPE_CHECKING:
     import xarray as xr
-
-
-def _figure(value: float, like: float) -> str:
-    return f"{value:,.0f}" if like >= 100 else f"{value:.3g}"
 
 
 def _with_spread(by_replicate: "xr.DataArray") -> list[str]:
     from osmose_py.runs.summary import mean_and_spread
 
     return [
-        _figure(mean, mean) + ("" if math.isnan(spread) else f" +/- {_figure(spread, mean)}")
+        number(mean) + ("" if math.isnan(spread) else f" +/- {number(spread, mean)}")
         for mean, spread in zip(*mean_and_spread(by_replicate), strict=True)
     ]
 
 
-def print_summary(results: "xr.Dataset") -> None:
-    import json
-
+def _print_summary(results: "xr.Dataset") -> None:
     from osmose_py.runs.summary import mortality_where_fish_occur, record_years, time_mean, yearly_total
 
     years, replicates = float(record_years(results).sum()), results.sizes["replicate"]
     spread = f"+/- one standard deviation across {replicates} replicates" if replicates > 1 else "of one replicate"
     fish = [time_mean(results, "biomass"), yearly_total(results, "catch")]
     common.print_table(
-        f"\nMeans over {years:g} years, {spread}",
+        f"\nMeans over {counted(years, 'year')}, {spread}",
         ["Species", "Biomass (t)", "Catch (t a year)"],
         zip(map(str, results["species"].values), *map(_with_spread, fish), strict=True),
     )
@@ -65,7 +61,7 @@ def run(
     scheduler: common.SchedulerOption = None,
 ) -> None:
     """Run a scenario or an experiment, and write DIR/results.nc and DIR/report.html."""
-    if names_experiment(scenario, settings, forcing, state):
+    if common.names_experiment(scenario, settings, forcing, state):
         experiment(scenario, output, replicates, years, seed, workers, resume, overwrite, no_report, scheduler)
         return
     loaded = common.load_scenario(scenario, settings, years, forcing, state)
@@ -76,9 +72,11 @@ def run(
 
     with common.dask_client(scheduler, workers) as client, common.progress_bar("Simulating") as progress:
         path = run_in_folder(loaded, output, RunOptions(replicates, seed, workers, resume, overwrite, client), progress)
-    with xr.open_dataset(path, cache=False) as results:
-        print_summary(results)
-    announce(path, no_report)
+    with xr.open_dataset(path, engine="netcdf4", cache=False) as results:
+        _print_summary(results)
+    typer.echo(f"Results: {path}")
+    if not no_report:
+        common.write_report(output)
 
 
 def register(app: typer.Typer) -> None:

@@ -1,0 +1,39 @@
+"""The settings that results record, and those in which two runs differ."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from osmose_py.report.content import Table
+from osmose_py.report.reading import Run
+from osmose_py.words import MISSING
+
+_LONGEST_VALUE = 120  # characters
+
+
+def settings_of(tables: Any, place: str = "") -> Iterator[tuple[str, Any]]:
+    """Every value of a scenario, under the dotted key that --set takes."""
+    is_array_of_tables = isinstance(tables, list) and any(isinstance(entry, dict) for entry in tables)
+    if not (isinstance(tables, dict) or is_array_of_tables):
+        yield place, tables
+        return
+    for key, value in enumerate(tables) if is_array_of_tables else tables.items():
+        yield from settings_of(value, f"{place}.{key}" if place else str(key))
+
+
+def setting_text(value: Any) -> str:
+    text = MISSING if value is None else str(value).lower() if isinstance(value, bool) else str(value)
+    return text if len(text) <= _LONGEST_VALUE else f"{text[: _LONGEST_VALUE // 2]} … {text[-_LONGEST_VALUE // 2 :]}"
+
+
+def changed_settings(runs: list[Run]) -> Table:
+    """An input file counts by its checksum, so that a copy elsewhere is no change and an edit in place is one."""
+    settings, contents = [dict(settings_of(run.scenario)) for run in runs], []
+    for run, values in zip(runs, settings, strict=True):
+        checksums = run.parsed("input_checksums")
+        contents.append({key: checksums.get(str(value), value) for key, value in values.items()})
+    rows = []
+    for key in settings[0] | settings[1]:
+        if contents[0].get(key) != contents[1].get(key):
+            before, after = (values.get(key) for values in settings)
+            rows.append([key, setting_text(before), setting_text(after) + " (other contents)" * (before == after)])
+    return Table("Settings that differ", ["Key", *(run.label for run in runs)], rows, numeric=False)
