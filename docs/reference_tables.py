@@ -1,5 +1,7 @@
 """Write the reference tables from the declarations in the code: python docs/reference_tables.py"""
 
+import json
+import re
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, Literal, get_args, get_origin
@@ -13,7 +15,7 @@ from osmose_py.scenario.validation import section_in, unit_of
 
 DOCS = Path(__file__).parent
 START, END = "<!-- table: make docs -->\n", "<!-- end of table -->\n"
-_BOUNDS = {"gt": ">", "ge": ">=", "lt": "<", "le": "<="}
+_NO_LIMIT = 1e18  # beyond this, a bound only keeps numbers finite
 
 
 def _table(headings: tuple[str, ...], rows: Sequence[tuple[str, ...]]) -> str:
@@ -29,31 +31,37 @@ def _constraints(annotation: Any, metadata: list[Any]) -> list[Any]:
 
 def _choices(annotation: Any) -> list[str]:
     if get_origin(annotation) is Literal:
-        return [f'`"{choice}"`' for choice in get_args(annotation)]
+        return [f"`{json.dumps(choice)}`" for choice in get_args(annotation)]
     return list(dict.fromkeys(choice for part in get_args(annotation) for choice in _choices(part)))
+
+
+def _bounds(constraints: list[Any]) -> list[str]:
+    """The tightest limit on each side. A strict one beats a loose one of the same value."""
+    found = []
+    for signs, inward in (({"gt": ">", "ge": ">="}, 1), ({"lt": "<", "le": "<="}, -1)):
+        limits = [
+            (getattr(item, name), sign) for item in constraints for name, sign in signs.items() if hasattr(item, name)
+        ]
+        if limits:
+            value, sign = max(limits, key=lambda limit: (inward * limit[0], "=" not in limit[1]))
+            found += [f"{sign} {value:g}"] * (abs(value) < _NO_LIMIT)
+    return found
 
 
 def _allowed(info: FieldInfo) -> str:
     if section := section_in(info.annotation):
         many = {list: "list of ", dict: "by name: "}.get(get_origin(info.annotation), "")  # type: ignore[arg-type]
         return f"{many}[{section.__name__}](#{section.__name__.lower()})"
-    limits = {
-        name: getattr(item, name)
-        for item in _constraints(info.annotation, info.metadata)
-        for name in _BOUNDS
-        if hasattr(item, name)
-    }
-    for strict, loose in (("gt", "ge"), ("lt", "le")):
-        if strict in limits:
-            limits.pop(loose, None)
-    bounds = [f"{sign} {limits[name]:g}" for name, sign in _BOUNDS.items() if abs(limits.get(name, 1e30)) < 1e18]
-    return ", ".join(_choices(info.annotation) or bounds)
+    constraints = _constraints(info.annotation, info.metadata)
+    return ", ".join(_choices(info.annotation) or _bounds(constraints))
 
 
 def _default(info: FieldInfo) -> str:
     if info.is_required():
         return "required"
-    return "" if info.default in (None, "", [], {}, [{}]) else f"`{info.default}`".lower()
+    if info.default in (None, "", [], {}, [{}]):
+        return ""
+    return "`" + re.sub(r'"(\w+)":', r"\1 =", json.dumps(info.default)) + "`"  # as in TOML
 
 
 def parameter_tables() -> str:

@@ -12,7 +12,7 @@ from osmose_py.osmose_files.reader import draft_from_osmose
 from osmose_py.scenario.bundled import MAIN_FILE, bundled_scenarios
 from osmose_py.scenario.plankton import swap_forcing
 from osmose_py.scenario.scenario import Scenario, build
-from osmose_py.scenario.toml import draft_from_toml
+from osmose_py.scenario.toml import draft_from_toml, is_toml, split_key
 from osmose_py.scenario.validation import Draft, Place
 
 Source = str | os.PathLike[str]
@@ -26,11 +26,8 @@ def find_scenario(source: Source) -> Path:
     except InputError as error:
         if name in bundled:
             if Path(name, MAIN_FILE).is_file() and Path(name, MAIN_FILE).resolve() != bundled[name]:
-                warnings.warn(
-                    f"{name} means the bundled scenario. For your copy, give {name}/{MAIN_FILE}.",
-                    InputWarning,
-                    4,
-                )
+                message = f"{name} means the bundled scenario. For your copy, give {name}/{MAIN_FILE}."
+                warnings.warn(message, InputWarning, stacklevel=4)
             return bundled[name]
         if os.path.isfile(Path(name, MAIN_FILE)):  # noqa: PTH113 - Path.is_file raises on an over-long name
             return Path(name, MAIN_FILE).resolve()
@@ -47,9 +44,8 @@ def draft_scenario(
 ) -> Draft:
     """Read a scenario's settings, unchecked."""
     path = find_scenario(source)
-    is_toml = path.suffix.lower() == ".toml"
-    draft = draft_from_toml(path, overrides) if is_toml else draft_from_osmose(path, overrides, years)
-    options: dict[Place, str] = {}
+    draft = draft_from_toml(path, overrides) if is_toml(path) else draft_from_osmose(path, overrides, years)
+    options: dict[Place, str] = {}  # the places that an option has filled, for messages
     if years is not None and isinstance(draft.tables.setdefault("simulation", {}), dict):
         draft.tables["simulation"]["years"] = years
         options["simulation", "years"] = "--years"
@@ -60,6 +56,10 @@ def draft_scenario(
     if forcing is not None and isinstance(groups := draft.tables.get("plankton"), dict):
         for name in groups:
             draft.findings.forget(draft.locate(("plankton", name, "biomass")))
+        for key in overrides:
+            if is_toml(path) and split_key(key)[0:3:2] == ["plankton", "biomass"]:
+                message = "--forcing replaces the whole biomass. Leave one out; to scale the file, set multiplier."
+                draft.findings.problem(f"--set {key}", message)
         with draft.findings.at("--forcing"):
             swap_forcing(groups, find_file(os.fspath(forcing)))
         if isinstance(draft.tables.get("grid"), dict):
@@ -86,5 +86,5 @@ def load(
     """
     loaded = build(draft_scenario(scenario, overrides or {}, years, forcing, initial_state))
     for warning in loaded.warnings:
-        warnings.warn(warning, InputWarning, 2)
+        warnings.warn(warning, InputWarning, stacklevel=2)
     return loaded

@@ -15,7 +15,7 @@ from osmose_py.files.paths import find_file
 from osmose_py.scenario.bundled import bundled_files
 from osmose_py.scenario.declare import Amount, Name, Section, Whole, parameter
 from osmose_py.scenario.parameters import MAX_REPLICATES, MAX_YEARS
-from osmose_py.scenario.toml import dotted, read_toml
+from osmose_py.scenario.toml import dotted, is_toml, read_toml, refuse_newer
 from osmose_py.scenario.validation import explain
 
 FORMAT_VERSION = 1
@@ -139,8 +139,7 @@ def list_variants(design: Design, path: Path) -> list[Variant]:
 
 def read_design(path: Path) -> Design:
     tables = read_toml(path)
-    if isinstance(version := tables.get("format_version"), int) and version > FORMAT_VERSION:
-        raise InputError(f"{path}, format_version: {version} is newer than {FORMAT_VERSION}. Upgrade osmose-py.")
+    refuse_newer(tables, FORMAT_VERSION, path)
     if "scenario" not in tables and "species" in tables:
         raise InputError(f"{path} is a scenario. Give it to osmose-py run, or name it in an experiment's file.")
     tables.setdefault("name", path.parent.name if path.name == MAIN_FILE else path.stem)
@@ -166,6 +165,6 @@ def is_experiment(name: str) -> bool:
     """Whether a name that could also be a scenario's stands for an experiment."""
     try:
         path = find_experiment(name)
-        return path.suffix.lower() == ".toml" and bool(read_toml(path).keys() & {"scenario", "variants", "sweeps"})
+        return is_toml(path) and bool(read_toml(path).keys() & {"scenario", "variants", "sweeps"})
     except InputError:
         return False

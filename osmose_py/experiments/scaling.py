@@ -1,5 +1,6 @@
 """From a pattern of keys and a factor to new values for those keys, in either scenario format."""
 
+import math
 import re
 from collections.abc import Iterator, Mapping
 from fnmatch import fnmatchcase
@@ -10,7 +11,7 @@ from osmose_py.files.text import parse_number
 from osmose_py.osmose_files.syntax import first_separator, read_entries
 from osmose_py.scenario.scenario import Scenario
 from osmose_py.scenario.series import Series
-from osmose_py.scenario.toml import as_tables, dotted, split_key
+from osmose_py.scenario.toml import as_tables, dotted, is_toml, split_key
 
 
 def _fits(name: str, pattern: str) -> bool:
@@ -43,12 +44,14 @@ def _times(value: Any, factor: float, key: str) -> Any:
     if isinstance(value, bool) or not isinstance(value, int | float):
         raise InputError(f"{key} is no number, list of numbers or series, so it cannot be scaled. Name one that is.")
     product = value * factor
-    return int(product) if isinstance(value, int) and product == int(product) else product
+    return (
+        round(product) if isinstance(value, int) and math.isclose(product, round(product), rel_tol=1e-14) else product
+    )
 
 
 def scaled(baseline: Scenario, settings: Mapping[str, Any], pattern: str, factor: float) -> dict[str, Any]:
     """`settings` are those that the baseline was loaded with."""
-    if baseline.source.suffix.lower() == ".toml":
+    if is_toml(baseline.source):
         found = dict(_in_tables(as_tables(baseline.parameters), split_key(pattern)))
     else:
         found = dict(_in_osmose_files(baseline, settings, pattern))

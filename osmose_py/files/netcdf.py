@@ -9,10 +9,10 @@ from pathlib import Path
 import netCDF4
 import numpy as np
 import xarray as xr
-from numpy.typing import NDArray
 
+from osmose_py.arrays import Floats
 from osmose_py.errors import InputError, suggestion
-from osmose_py.files.netcdf_header import refuse_cut_short
+from osmose_py.files.netcdf_header import SIGNATURES, refuse_cut_short
 
 _AXIS_NAMES = {
     "x": {"x", "nx", "i", "lon", "longitude", "nlon", "xi_rho"},
@@ -27,7 +27,7 @@ MAX_AXIS = 20_000_000
 def is_netcdf(path: Path) -> bool:
     try:
         with path.open("rb") as stream:
-            return stream.read(4).startswith((b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")) or path.suffix == ".nc"
+            return stream.read(4).startswith(SIGNATURES) or path.suffix == ".nc"
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror}. Check its permissions.") from None
 
@@ -72,7 +72,7 @@ def find_variable(dataset: xr.Dataset, name: str, path: Path) -> xr.DataArray:
     return dataset[matches[0]]
 
 
-def values_of(variable: xr.DataArray, path: Path) -> NDArray[np.float64]:
+def values_of(variable: xr.DataArray, path: Path) -> Floats:
     """A variable's numbers, with NaN where they are missing."""
     if variable.dtype.kind not in "biuf":
         raise InputError(f"{path}: {variable.name} does not hold numbers. Name a variable that does.")

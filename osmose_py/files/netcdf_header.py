@@ -11,6 +11,8 @@ from typing import BinaryIO
 
 from osmose_py.errors import InputError
 
+_CLASSIC = (b"CDF\x01", b"CDF\x02", b"CDF\x05")
+SIGNATURES = (*_CLASSIC, b"\x89HDF")  # the first bytes of any NetCDF file
 _ITEM_SIZE = {1: 1, 2: 1, 3: 2, 4: 4, 5: 4, 6: 8, 7: 1, 8: 2, 9: 4, 10: 8, 11: 8}
 _LONGEST_NAME = 256
 
@@ -58,7 +60,7 @@ def refuse_cut_short(path: Path) -> None:
     """Files of other formats pass. Raises ValueError for a header that makes no sense."""
     length = path.stat().st_size
     with path.open("rb") as stream:
-        if (magic := stream.read(4)) not in (b"CDF\x01", b"CDF\x02", b"CDF\x05"):
+        if (magic := stream.read(4)) not in _CLASSIC:
             return
         try:
             needed = _least_length(stream, magic[3], length)

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import NDArray
 
+from osmose_py.arrays import Floats
 from osmose_py.errors import InputError, InputWarning
 from osmose_py.files.text import parse_number, read_text
 
@@ -42,7 +42,7 @@ class Table:
             raise InputError(f"{self.where(row, column)}: {cell[:40]!r} is not a number. Write one, like 0.25.")
         return value
 
-    def numbers(self, first_row: int = 0, first_column: int = 0, missing_ok: bool = False) -> NDArray[np.float64]:
+    def numbers(self, first_row: int = 0, first_column: int = 0, missing_ok: bool = False) -> Floats:
         """The block of numbers from a cell to the bottom right corner."""
         rows, columns = range(first_row, len(self.rows)), range(first_column, len(self.columns))
         values = [[self.number(row, column, missing_ok) for column in columns] for row in rows]
@@ -141,8 +141,17 @@ def _is_title(row: list[str], below: list[str]) -> bool:
     return bool(row[0]) or sum(map(bool, below)) != 2 or not any(parse_number(cell) is not None for cell in below)
 
 
+def _has_header(series: Table) -> bool:
+    """A first row whose time is a date or a month's name, like those below it, is data."""
+    time, value = series.rows[0][:2]
+    if parse_number(value) is None and value.lower() not in MISSING and not _SPREADSHEET_ERROR.fullmatch(value):
+        return True
+    times_are_numbers = parse_number(series.rows[-1][0]) is not None
+    return parse_number(time) is None and (times_are_numbers or time.lower() in {"", *_TIME_HEADINGS})
+
+
 def read_series(path: Path) -> list[float]:
-    """A time series: a header line, then one row for each step with its value in the second column."""
+    """A time series: any header line, then one row for each step with its value in the second column."""
     table = read_table(path)
     if len(table.columns) < 2:
         raise InputError(f"{path} has one column. Put the time in the first and the value in the second.")
@@ -150,14 +159,13 @@ def read_series(path: Path) -> list[float]:
         raise InputError(
             f"{path} has {table.rows[0][1]} in its second column. Put the time first and the value second."
         )
-    has_header = any(parse_number(cell) is None for cell in table.rows[0][:2])
-    values = [table.number(row, 1) for row in range(has_header, len(table.rows))]
+    values = [table.number(row, 1) for row in range(_has_header(table), len(table.rows))]
     if not values:
         raise InputError(f"{path} has a header but no values. Add a row for each step.")
     return values
 
 
-def read_map(path: Path, shape: tuple[int, int] | None = None) -> NDArray[np.float64]:
+def read_map(path: Path, shape: tuple[int, int] | None = None) -> Floats:
     """A map with no header and its first row in the north, returned south first. Missing cells are NaN."""
     values = read_table(path, keep_empty=True).numbers(missing_ok=True)
     if values.shape != shape:  # then empty rows and columns are a spreadsheet's padding, not land

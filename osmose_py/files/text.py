@@ -6,6 +6,7 @@ import unicodedata
 from pathlib import Path
 
 from osmose_py.errors import InputError
+from osmose_py.files.netcdf_header import SIGNATURES
 
 MAX_TEXT_BYTES = 64 * 2**20
 
@@ -19,9 +20,7 @@ _OTHER_FORMATS = {
     b"PK\x03\x04": "a spreadsheet or zip archive",
     b"\xd0\xcf\x11\xe0": "an Excel or Word file",
     b"\x1f\x8b": "compressed with gzip",
-    b"CDF\x01": "a NetCDF file",
-    b"CDF\x02": "a NetCDF file",
-    b"\x89HDF": "a NetCDF file",
+    **dict.fromkeys(SIGNATURES, "a NetCDF file"),
     b"{\\rtf": "rich text",
 }
 _NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?", re.ASCII | re.IGNORECASE)

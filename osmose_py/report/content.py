@@ -3,8 +3,8 @@
 import math
 from dataclasses import dataclass, field
 
+from osmose_py.arrays import Floats
 from osmose_py.report.statistics import Change
-from osmose_py.scenario.dates import Floats
 from osmose_py.words import MISSING, number
 
 

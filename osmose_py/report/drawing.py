@@ -18,9 +18,9 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
+from osmose_py.arrays import Floats
 from osmose_py.report.content import Chart
 from osmose_py.report.reading import Run
-from osmose_py.scenario.dates import Floats
 from osmose_py.words import counted
 
 RUN_COLOURS = ("#0b6aa2", "#d55e00")  # told apart with any kind of colour blindness

@@ -9,10 +9,10 @@ from matplotlib.collections import LineCollection, QuadMesh
 from matplotlib.colors import Colormap, ListedColormap, Normalize
 from matplotlib.ticker import MaxNLocator
 
+from osmose_py.arrays import Floats
 from osmose_py.report.content import Chart
 from osmose_py.report.drawing import INK, Sheet, columns_for, few_ticks, shown
 from osmose_py.report.reading import Run
-from osmose_py.scenario.dates import Floats
 
 LAND, NO_FISH = "#d5d5d0", "#e6f1f8"
 MORTALITY = ListedColormap(colormaps["magma_r"](np.linspace(0, 0.86, 256)))  # short of black, which hides the coast

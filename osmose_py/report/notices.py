@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from osmose_py.arrays import Floats
 from osmose_py.report.content import Notice
 from osmose_py.report.fish import TARGET_FACTOR, target_ratios
 from osmose_py.report.reading import Run
 from osmose_py.report.statistics import regroup, whole_periods, yearly_means
-from osmose_py.scenario.dates import Floats
 from osmose_py.words import counted, listing, number
 
 # Rules of thumb, not published limits.

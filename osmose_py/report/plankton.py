@@ -5,11 +5,11 @@ from matplotlib.artist import Artist
 from matplotlib.colors import Normalize
 from matplotlib.patches import Patch
 
+from osmose_py.arrays import Floats
 from osmose_py.report.content import Chart, Table, percent, with_spread
 from osmose_py.report.drawing import INK, RUN_COLOURS, Sheet, few_ticks, run_keys, shown
 from osmose_py.report.maps import colour_bar, draw_map, map_sheet
 from osmose_py.report.reading import Run, every
-from osmose_py.scenario.dates import Floats
 from osmose_py.words import number
 
 DAYS_PER_MONTH = 30  # as in Travers and Shin (2010)

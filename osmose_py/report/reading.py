@@ -15,12 +15,13 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
+from osmose_py.arrays import Floats
 from osmose_py.errors import InputError
 from osmose_py.files.netcdf import open_netcdf, values_of
 from osmose_py.files.paths import find_file
 from osmose_py.runs.results import RESULTS_FILE
 from osmose_py.runs.variables import RESULTS_FORMAT_VERSION
-from osmose_py.scenario.dates import Floats, model_time
+from osmose_py.scenario.dates import model_time
 
 BLOCK_VALUES = 2**18  # of a variable, read at a time
 _NEEDED = (

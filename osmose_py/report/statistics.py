@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import stdtrit
 
-from osmose_py.scenario.dates import Floats
+from osmose_py.arrays import Floats
 
 _SLACK = 1e-6  # years; dates are rounded to microseconds
 

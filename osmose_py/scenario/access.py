@@ -6,9 +6,9 @@ from typing import TypeVar
 
 import numpy as np
 
+from osmose_py.arrays import Floats
 from osmose_py.errors import InputError, suggestion
 from osmose_py.files.text import parse_number
-from osmose_py.scenario.grid import Floats
 
 Matrix = Mapping[str, Mapping[str, float]]
 Stage = tuple[str, float]  # a name, and the age or length below which the stage lies

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+from osmose_py.arrays import Floats
+
 Outline = Sequence[tuple[float, float]]
 
 

@@ -7,8 +7,8 @@ from typing import Generic, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from osmose_py.arrays import Floats
 from osmose_py.scenario.fields import Field
-from osmose_py.scenario.grid import Floats
 from osmose_py.scenario.periods import steps_in_force
 from osmose_py.scenario.sections.common import Period
 

@@ -8,9 +8,8 @@ from typing import Any
 
 import cftime
 import numpy as np
-from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+from osmose_py.arrays import Floats
 
 FIRST_REAL_YEAR = 1000  # ocean models count idealised runs from year 0 or 1
 

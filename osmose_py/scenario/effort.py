@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
+from osmose_py.arrays import Floats
 from osmose_py.errors import InputError
 from osmose_py.scenario.areas import Outline
 from osmose_py.scenario.atlas import EMPTY, Mapped
 from osmose_py.scenario.fields import Field, FieldReader, refuse_cells
-from osmose_py.scenario.grid import Floats
 from osmose_py.scenario.habitats import cells_in_areas
 from osmose_py.scenario.periods import steps_in_force
 from osmose_py.scenario.sections.common import Layer
@@ -49,13 +49,14 @@ def effort_in_year(efforts: list[Mapped[Effort]], year: int, steps: int) -> NDAr
     return table
 
 
-def closure(area: ProtectedArea, areas: Mapping[str, Outline], read: FieldReader) -> Closure:
-    field = _factor_field(area.map or Layer.model_validate(1.0), read)
+def closed_field(area: ProtectedArea, areas: Mapping[str, Outline], read: FieldReader) -> Field:
+    """The share of each cell that is closed."""
+    field = _factor_field(area.map or Layer(value=1.0), read)
     refuse_cells(field.values > 1, "above 1", field.label, read.grid, "Give the closed share, from 0 to 1.")
     closed = np.nan_to_num(field.values)
     if area.areas and set(area.areas) <= areas.keys():
         closed *= cells_in_areas(area.areas, areas, read.grid)
-    return area, replace(field, values=closed)
+    return replace(field, values=closed)
 
 
 def open_in_year(closures: list[Closure], cells: int, year: int, steps: int) -> Floats:

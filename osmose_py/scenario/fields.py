@@ -7,11 +7,12 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
+from osmose_py.arrays import Floats
 from osmose_py.errors import InputError
 from osmose_py.files.netcdf import axis_of, find_variable, in_axis_order, is_netcdf, open_netcdf, values_of
 from osmose_py.files.tables import read_map
 from osmose_py.scenario.dates import Calendar
-from osmose_py.scenario.grid import Floats, Grid, degrees_apart, runs_southward
+from osmose_py.scenario.grid import Grid, degrees_apart, runs_southward
 from osmose_py.scenario.sections.common import Layer
 from osmose_py.scenario.series import average_to_steps
 from osmose_py.scenario.timing import Timed, line_up
@@ -60,13 +61,12 @@ def _coordinates(dataset: xr.Dataset, variable: xr.DataArray, path: Path) -> tup
     """The (y, x) longitudes and latitudes that the file gives for a variable, if it gives any."""
     plane = variable.dims[-2:]
     found = {}
-    for name in dataset.variables:
-        candidate = dataset[name]
+    for name, candidate in dataset.variables.items():
         units = str(candidate.attrs.get("units", "")).lower()
-        for axis, names, ending in (("lon", "longitude", "east"), ("lat", "latitude", "north")):
-            is_axis = str(name).lower() in (axis, names) or (units.startswith("degree") and units.endswith(ending))
+        for axis, in_full, ending in (("lon", "longitude", "east"), ("lat", "latitude", "north")):
+            is_axis = str(name).lower() in (axis, in_full) or (units.startswith("degree") and units.endswith(ending))
             if is_axis and candidate.ndim and set(candidate.dims) <= set(plane):
-                whole = candidate.variable.set_dims({dim: variable.sizes[dim] for dim in plane})
+                whole = candidate.set_dims({dim: variable.sizes[dim] for dim in plane})
                 found[axis] = values_of(xr.DataArray(whole.transpose(*plane), name=name), path)
     return (found["lon"], found["lat"]) if len(found) == 2 and np.isfinite(found["lat"]).any() else None
 

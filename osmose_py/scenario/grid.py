@@ -8,13 +8,13 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+from osmose_py.arrays import Floats
 from osmose_py.errors import InputError
 from osmose_py.files.netcdf import find_variable, in_axis_order, open_netcdf, values_of
 from osmose_py.files.tables import read_map
 from osmose_py.scenario.areas import Outline, inside
 from osmose_py.scenario.parameters import GridSource
 
-Floats = NDArray[np.float64]
 METRES_PER_DEGREE = 6_371_000 * np.pi / 180
 MAX_CELLS = 4_000_000
 

@@ -11,7 +11,7 @@ from osmose_py.scenario.areas import Outline, degrees_from, inside
 from osmose_py.scenario.atlas import EMPTY, Mapped
 from osmose_py.scenario.fields import Field, FieldReader
 from osmose_py.scenario.grid import Grid
-from osmose_py.scenario.periods import steps_in_force, telling_years
+from osmose_py.scenario.periods import steps_in_force, turning_years
 from osmose_py.scenario.sections.common import Layer
 from osmose_py.scenario.sections.species import Habitat
 from osmose_py.scenario.series import whole_steps
@@ -58,7 +58,9 @@ def timetable(habitats: list[Mapped[Habitat]], lifespan: int, year: int, steps: 
 
 
 def refuse_gaps(name: str, habitats: list[Habitat], lifespan: int, years: int, steps: int) -> None:
-    for year in telling_years(habitats, years):
+    for year in turning_years(habitats):
+        if year >= years:
+            break
         gaps = np.ones((steps, lifespan), bool)
         for habitat in habitats:
             gaps[steps_in_force(habitat, year, steps), _ages(habitat, steps)] = False

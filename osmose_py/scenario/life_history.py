@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from osmose_py.scenario.grid import Floats
+from osmose_py.arrays import Floats
 from osmose_py.scenario.sections.species import Gompertz, Species
 from osmose_py.scenario.series import whole_steps
 

@@ -1,7 +1,9 @@
 """A scenario in a few lines of words."""
 
 from osmose_py.scenario.fields import Field
+from osmose_py.scenario.parameters import Parameters
 from osmose_py.scenario.scenario import Scenario
+from osmose_py.words import counted
 
 
 def _timing(field: Field, steps: int, years: int) -> str:
@@ -41,13 +43,23 @@ def _dates(scenario: Scenario) -> list[str]:
     return ["Dates of the forcing:", *(lines if len(lines) < 8 else [*lines[:4], "  ...", *lines[-2:]])]
 
 
+def _start(parameters: Parameters) -> str:
+    settings = parameters.simulation
+    if settings.initial_state:
+        return f"the state in {settings.initial_state}"
+    if settings.initial_population:
+        return f"the schools in {settings.initial_population}"
+    has_cohorts = any(cohort.biomass for species in parameters.species.values() for cohort in species.cohorts)
+    return "the species' cohorts" if has_cohorts else "an empty sea"
+
+
 def overview(scenario: Scenario) -> list[str]:
     parameters, grid = scenario.parameters, scenario.grid
     settings = parameters.simulation
-    start = f"the schools in {settings.initial_population}" if settings.initial_population else "an empty sea"
+    length = f"{counted(settings.years, 'year')} of {counted(settings.steps_per_year, 'step')}"
     lines = [
         f"Scenario {parameters.name}, from {scenario.source}",
-        f"Run: {settings.years} years of {settings.steps_per_year} steps, {settings.scheme} scheme, from {start}",
+        f"Run: {length}, {settings.scheme} scheme, from {_start(parameters)}",
         f"Grid: {grid.shape[0]} rows of {grid.shape[1]} cells, {grid.cells} of them sea",
         f"Species: {', '.join(parameters.species)}",
     ]

@@ -23,12 +23,16 @@ def steps_in_force(period: Period, year: int, steps: int) -> NDArray[np.bool_]:
     return chosen
 
 
-def telling_years(periods: Iterable[Period], years: int) -> list[int]:
-    """The years of a run in which the set of entries in force may change."""
+def turning_years(periods: Iterable[Period]) -> list[int]:
+    """Year 0, and the years in which the set of entries in force may change."""
     found = {0}
     for period in periods:
         found.add(period.first_year)
         found.update(year + after for year in period.years or () for after in (0, 1))
         if period.last_year is not None:
             found.add(period.last_year + 1)
-    return sorted(year for year in found if year < years)
+    return sorted(found)
+
+
+def ever_in_force(period: Period, steps: int) -> bool:
+    return any(steps_in_force(period, year, steps).any() for year in turning_years([period]))

@@ -9,10 +9,9 @@ import numpy as np
 
 from osmose_py.errors import InputError
 from osmose_py.files.netcdf import open_netcdf
-from osmose_py.scenario.dates import Calendar
 from osmose_py.scenario.fields import Field, FieldReader, refuse_cells
 from osmose_py.scenario.grid import Grid
-from osmose_py.scenario.parameters import Parameters, PlanktonGroup, Settings, spin_up_years
+from osmose_py.scenario.parameters import Parameters, PlanktonGroup, Settings
 from osmose_py.scenario.sections.species import Background
 
 OSMOSE_3_VARIABLE = "ltl_biomass"
@@ -53,28 +52,6 @@ def without_unforced_cells(parameters: Parameters, read: FieldReader) -> tuple[G
     if missing.mean() > MOST_LOST_SEA:
         raise InputError(f"{where}. That is over {MOST_LOST_SEA:.0%} of the sea. Regrid it with osmose-py forcing.")
     return grid.without(missing), f"{where}. They become land."
-
-
-def shared_calendar(fields: dict[str, Field], parameters: Parameters) -> tuple[dict[str, Field], Calendar]:
-    """The dates of a run. Where dated forcing repeats, its first year is the first one after the spin-up."""
-    dated = {name: field for name, field in fields.items() if field.calendar}
-    calendars = {field.calendar for field in dated.values() if field.calendar}
-    if not calendars:
-        return fields, Calendar()
-    if len(calendars) > 1:
-        starts = "; ".join(
-            f"{f.label} {f.calendar.first_year} ({f.calendar.name})" for f in dated.values() if f.calendar
-        )
-        raise InputError(f"the plankton series begin in different years or calendars: {starts}. Cut them alike.")
-    calendar, lead = calendars.pop(), spin_up_years(parameters) * parameters.simulation.repeat_forcing
-    if lead >= calendar.first_year:
-        raise InputError(f"a spin-up of {lead} years would begin before year 1. Shorten it.")
-    if lead:
-        fields = fields | {
-            name: replace(field, values=np.roll(field.values, lead * field.records_per_year, axis=0))
-            for name, field in dated.items()
-        }
-    return fields, replace(calendar, first_year=calendar.first_year - lead)
 
 
 def swap_forcing(groups: dict[str, Any], path: Path) -> None:

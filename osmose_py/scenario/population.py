@@ -7,10 +7,10 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+from osmose_py.arrays import Floats
 from osmose_py.errors import InputError
 from osmose_py.files.netcdf import find_variable, open_netcdf, values_of
 from osmose_py.files.paths import find_file
-from osmose_py.scenario.grid import Floats
 from osmose_py.scenario.life_history import weight_at_length
 from osmose_py.scenario.parameters import Parameters
 from osmose_py.scenario.series import whole_steps

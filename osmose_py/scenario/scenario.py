@@ -13,15 +13,16 @@ from osmose_py.files.paths import checksum
 from osmose_py.scenario.atlas import Atlas, Mapped
 from osmose_py.scenario.checks import check_parameters
 from osmose_py.scenario.dates import Calendar
-from osmose_py.scenario.effort import Closure, closure, effort_field, steady_map
+from osmose_py.scenario.effort import Closure, closed_field, effort_field, steady_map
 from osmose_py.scenario.fields import Field, FieldReader
 from osmose_py.scenario.grid import Grid, read_grid
 from osmose_py.scenario.habitats import habitat_field
 from osmose_py.scenario.life_history import lifespan_steps
 from osmose_py.scenario.parameters import Parameters
-from osmose_py.scenario.periods import telling_years
-from osmose_py.scenario.plankton import plankton_field, shared_calendar, without_unforced_cells
+from osmose_py.scenario.periods import turning_years
+from osmose_py.scenario.plankton import plankton_field, without_unforced_cells
 from osmose_py.scenario.population import Population, population_files, read_population
+from osmose_py.scenario.run_dates import RunDates
 from osmose_py.scenario.sections.common import Period
 from osmose_py.scenario.sections.fishing import Effort
 from osmose_py.scenario.sections.species import Habitat
@@ -72,7 +73,7 @@ class Scenario:
         return (
             all(field.records_per_year % len(field.values) == 0 for field in fields)
             and all(series.is_yearly(steps) for series in _all_of(Series, self.parameters))
-            and all(telling_years([period], 2**62) == [0] for period in _all_of(Period, self.parameters))
+            and turning_years(_all_of(Period, self.parameters)) == [0]
             and all(isinstance(fishery.selectivity.shape, str) for fishery in self.parameters.fisheries.values())
         )
 
@@ -116,7 +117,7 @@ def _reader(parameters: Parameters, draft: Draft, earlier: Scenario | None) -> F
         if earlier.reader.steps == steps and sources[0] == sources[1]:
             return earlier.reader
     read = None
-    with findings.at(draft.locate(("grid",))):
+    with draft.at("grid"):
         read = FieldReader(read_grid(parameters.grid, parameters.areas), steps)
     if read is None:
         raise findings.error()
@@ -129,48 +130,52 @@ def _reader(parameters: Parameters, draft: Draft, earlier: Scenario | None) -> F
     return read
 
 
+def _read_plankton(parameters: Parameters, draft: Draft, read: FieldReader) -> tuple[dict[str, Field], RunDates]:
+    fields, dates = {}, RunDates([], parameters)
+    for name, group in parameters.plankton.items():
+        with draft.at("plankton", name, "biomass"):
+            fields[name] = plankton_field(name, group, parameters.simulation, read)
+    with draft.at("plankton"):
+        dates = RunDates(fields.values(), parameters)
+    return {name: dates.in_step(field) for name, field in fields.items()}, dates
+
+
 def build(draft: Draft, earlier: Scenario | None = None) -> Scenario:
     """Check a draft and read its files, unless an earlier scenario has. Raises one InputError with every problem."""
-    findings, locate = draft.findings, draft.locate
-    parameters = validate(draft)
+    findings, parameters = draft.findings, validate(draft)
     check_parameters(parameters, draft)
     populations = _read_populations(parameters, draft)
     read = _reader(parameters, draft, earlier)
+    plankton, dates = _read_plankton(parameters, draft, read)
 
-    plankton = {}
-    for name, group in parameters.plankton.items():
-        with findings.at(locate(("plankton", name, "biomass"))):
-            plankton[name] = plankton_field(name, group, parameters.simulation, read)
-    calendar = Calendar()
-    with findings.at(locate(("plankton",))):
-        plankton, calendar = shared_calendar(plankton, parameters)
     habitat_maps, factor_maps = Atlas(), Atlas()
     habitats: dict[str, list[Mapped[Habitat]]] = {name: [] for name in parameters.species}
     for name, species in parameters.species.items():
         for index, habitat in enumerate(species.habitats):
-            with findings.at(locate(("species", name, "habitats", index, "map"))):
-                habitats[name].append(habitat_maps.add(habitat, habitat_field(habitat, parameters.areas, read)))
+            with draft.at("species", name, "habitats", index, "map"):
+                field = dates.in_step(habitat_field(habitat, parameters.areas, read))
+                habitats[name].append(habitat_maps.add(habitat, field))
     efforts: dict[str, list[Mapped[Effort]]] = {name: [] for name in parameters.fisheries}
     for name, fishery in parameters.fisheries.items():
         for index, effort in enumerate(fishery.effort):
-            with findings.at(locate(("fisheries", name, "effort", index, "map"))):
-                efforts[name].append(factor_maps.add(effort, effort_field(effort, read)))
+            with draft.at("fisheries", name, "effort", index, "map"):
+                efforts[name].append(factor_maps.add(effort, dates.in_step(effort_field(effort, read))))
     if any(species.foraging for species in parameters.species.values()) and not (read.grid.area > 0).all():
-        findings.problem(locate(("grid",)), "foraging needs the cells' areas. Give a box, or two rows and columns.")
+        draft.problem(("grid",), "foraging needs the cells' areas. Give a box, or two rows and columns.")
     background, fishing_maps, mortality_maps, closures = {}, {}, {}, []
     for name, animals in parameters.background.items():
-        with findings.at(locate(("background", name, "biomass"))):
-            background[name] = plankton_field(name, animals, parameters.simulation, read)
+        with draft.at("background", name, "biomass"):
+            background[name] = dates.in_step(plankton_field(name, animals, parameters.simulation, read))
     for name, species in parameters.species.items():
-        with findings.at(locate(("species", name, "fishing_map"))):
+        with draft.at("species", name, "fishing_map"):
             if species.fishing_map:
                 fishing_maps[name] = factor_maps.place(steady_map(species.fishing_map, read, relative=True))
-        with findings.at(locate(("species", name, "natural_mortality_map"))):
+        with draft.at("species", name, "natural_mortality_map"):
             if species.natural_mortality_map:
                 mortality_maps[name] = factor_maps.place(steady_map(species.natural_mortality_map, read))
     for index, area in enumerate(parameters.protected_areas):
-        with findings.at(locate(("protected_areas", index, "map"))):
-            closures.append(closure(area, parameters.areas, read))
+        with draft.at("protected_areas", index, "map"):
+            closures.append((area, dates.in_step(closed_field(area, parameters.areas, read))))
     if findings.problems:
         raise findings.error()
 
@@ -190,7 +195,7 @@ def build(draft: Draft, earlier: Scenario | None = None) -> Scenario:
         mortality_maps=mortality_maps,
         closures=closures,
         populations=populations,
-        calendar=calendar,
+        calendar=dates.calendar,
         reader=read,
         source=draft.path,
         checksums=known | {str(path): known.get(str(path)) or checksum(path) for path in files},

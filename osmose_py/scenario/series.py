@@ -5,12 +5,10 @@ from functools import cache
 from typing import Annotated, Any, Self
 
 import numpy as np
-from numpy.typing import NDArray
 from pydantic import AfterValidator, SerializerFunctionWrapHandler, model_serializer, model_validator
 
+from osmose_py.arrays import Floats
 from osmose_py.scenario.declare import Amount, Index, Section, parameter
-
-Floats = NDArray[np.float64]
 
 
 @cache

@@ -7,9 +7,10 @@ import cftime
 import numpy as np
 import xarray as xr
 
+from osmose_py.arrays import Floats
 from osmose_py.errors import InputError
 from osmose_py.files.netcdf import values_of
-from osmose_py.scenario.dates import FIRST_REAL_YEAR, Calendar, Floats, model_time
+from osmose_py.scenario.dates import FIRST_REAL_YEAR, Calendar, model_time
 
 _DAYS_IN = {
     "second": 1 / 86400,
@@ -90,27 +91,37 @@ def _dated(values: Floats, times: Floats, calendar: str, climatology: bool, labe
     return Timed(whole_years, per_year, Calendar(calendar, first_year) if is_real else None, note, climatology)
 
 
+def _model_times(stamps: Floats, unit: str, time: xr.DataArray, label: str) -> tuple[Floats, str]:
+    """The times of an axis with dates, and the name of its calendar."""
+    units, calendar = str(time.attrs["units"]).strip(), str(time.attrs.get("calendar", "standard"))
+    try:
+        if unit not in ("month", "year"):
+            dates = cftime.num2date(stamps, units, calendar)
+            return model_time(dates), dates[0].calendar
+        # cftime takes neither unit in real calendars, nor the year 0 that climatologies count from.
+        origin = cftime.num2date([0], f"days {units.split(maxsplit=1)[1]}", "all_leap")
+        named = cftime.datetime(2000, 1, 1, calendar="360_day" if calendar == "360" else calendar).calendar
+        return model_time(origin) + stamps / (12 if unit == "month" else 1), named
+    except (ValueError, OverflowError, TypeError) as error:
+        raise InputError(f"{label} has times that are no dates ({error}). Correct their units or calendar.") from None
+
+
 def line_up(values: Floats, dataset: xr.Dataset, time: xr.DataArray, label: str, path: Path, steps: int) -> Timed:
     """A time axis with no units is taken to hold one year, and one with no dates to begin in January."""
     climatology = "climatology" in time.attrs or "cycle_length" in time.attrs
-    units = str(time.attrs.get("units", "")).strip()
-    unit = units.lower().split(" ")[0].rstrip("s")
-    if len(values) < 2 or unit not in _DAYS_IN:
-        return Timed(values, len(values), note="taken as one year, as time has no units" * (len(values) > 1))
+    unit, *origin = str(time.attrs.get("units", "")).lower().split() or [""]
+    unit, has_dates = unit.removesuffix("s"), origin[:1] == ["since"]
+    if len(values) < 2 or not (has_dates or unit in _DAYS_IN):
+        note = "taken as one year, as time has no known units" * (len(values) > 1)
+        return Timed(values, len(values), None, note, climatology)
     stamps = values_of(time, path)
     if (bounds := dataset.get(time.attrs.get("bounds", ""))) is not None and bounds.shape[1:] == (2,):
         stamps = values_of(bounds, path).mean(axis=1)[: len(values)]
     if (np.diff(stamps) < 0).all():
         stamps, values = stamps[::-1], values[::-1]
     _check_spacing(np.diff(stamps), label)
-    if "since" not in units or unit in ("month", "year"):
-        gap = float(np.diff(stamps).mean()) * _DAYS_IN[unit]
-        if gap == 1 and len(values) % 365 == 0:
-            return Timed(values, 365)
-        return Timed(values, _per_year((360 if 360 % gap == 0 else 365.25) / gap, label), is_climatology=climatology)
-    try:
-        dates = cftime.num2date(stamps, units, str(time.attrs.get("calendar", "standard")))
-        times = model_time(dates)
-    except (ValueError, OverflowError, TypeError) as error:
-        raise InputError(f"{label} has times that are no dates ({error}). Correct their units or calendar.") from None
-    return _dated(values, times, dates[0].calendar, climatology, label, steps)
+    if has_dates:
+        return _dated(values, *_model_times(stamps, unit, time, label), climatology, label, steps)
+    gap = float(np.diff(stamps).mean()) * _DAYS_IN[unit]
+    days_a_year = 365 if gap == 1 and len(values) % 365 == 0 else 360 if 360 % gap == 0 else 365.25
+    return Timed(values, _per_year(days_a_year / gap, label), is_climatology=climatology)

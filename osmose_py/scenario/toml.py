@@ -11,11 +11,19 @@ from typing import Any
 import tomlkit
 
 from osmose_py.errors import Findings, InputError, suggestion
+from osmose_py.files.paths import find_file
 from osmose_py.files.text import read_text
+from osmose_py.scenario.bundled import MAIN_FILE
 from osmose_py.scenario.parameters import FORMAT_VERSION, Parameters
 from osmose_py.scenario.validation import Draft, Place
 
-_SHORTHANDS = {str: "file", int: "value", float: "value", list: "seasonal"}
+_SHORTHANDS = {str: "file", int: "value", float: "value", list: "seasonal"}  # what a bare value means
+_FILE_KEYS = ("file", "map", "mask", "biomass", "initial_population", "initial_state")  # by their endings
+
+
+def is_toml(path: Path) -> bool:
+    """A scenario with any other ending is OSMOSE's."""
+    return path.suffix.lower() == ".toml"
 
 
 def read_toml(path: Path) -> dict[str, Any]:
@@ -31,6 +39,14 @@ def read_toml(path: Path) -> dict[str, Any]:
         raise InputError(f"{path} is not valid TOML: {error}. {hint}") from None
 
 
+def refuse_newer(tables: Mapping[str, Any], newest: int, path: Path) -> None:
+    if isinstance(version := tables.get("format_version"), int) and version > newest:
+        raise InputError(
+            f"{path}, format_version: {version} is newer than {newest}, the last that this release reads. "
+            "Upgrade osmose-py."
+        )
+
+
 def dotted(place: Place) -> str:
     return ".".join(tomlkit.key(str(part)).as_string() for part in place)
 
@@ -40,7 +56,7 @@ def split_key(key: str) -> list[str]:
     return [part.strip().strip("\"'") for part in re.findall(r"""\s*"[^"]*"|\s*'[^']*'|[^.]+""", key)]
 
 
-def parse_value(value: Any) -> Any:
+def _parse_value(value: Any) -> Any:
     """Text from the command line is read as TOML, or else stands for itself."""
     if not isinstance(value, str):
         return value
@@ -77,11 +93,15 @@ def assign(tables: dict[str, Any], key: str, value: Any) -> Place:
     return tuple(place)
 
 
-def _near_the_user(value: Any) -> Any:
-    """A file named on the command line is looked for in the current folder first."""
-    with suppress(OSError, ValueError):
-        if isinstance(value, str | Path) and Path(value).is_file():
-            return str(Path(value).resolve())
+def _near_the_user(value: Any, key: str) -> Any:
+    """A copy of a new value. Files that it names, at any depth, are looked for in the current folder first."""
+    if isinstance(value, dict):
+        return {name: _near_the_user(item, name) for name, item in value.items()}
+    if isinstance(value, list):
+        return [_near_the_user(item, key) for item in value]
+    if isinstance(value, str | Path) and str(key).endswith(_FILE_KEYS):
+        with suppress(InputError):
+            return str(find_file(value))
     return value
 
 
@@ -90,9 +110,7 @@ def draft_from_tables(tables: dict[str, Any], path: Path, overrides: Mapping[str
     changed: list[Place] = []
     for key, value in overrides.items():
         with findings.at(f"--set {key}"):
-            value = parse_value(value)
-            is_file = key.endswith(("file", "map", "mask", "biomass", "initial_population"))
-            changed.append(assign(tables, key, _near_the_user(value) if is_file else value))
+            changed.append(assign(tables, key, _near_the_user(_parse_value(value), key)))
 
     def locate(place: Place) -> str:
         place = place[:-1] if place[-1:] in (("value",), ("seasonal",)) else place
@@ -104,13 +122,8 @@ def draft_from_tables(tables: dict[str, Any], path: Path, overrides: Mapping[str
 
 def draft_from_toml(path: Path, overrides: Mapping[str, Any]) -> Draft:
     tables = read_toml(path)
-    version = tables.get("format_version", FORMAT_VERSION)
-    if isinstance(version, int) and version > FORMAT_VERSION:
-        raise InputError(
-            f"{path}, format_version: {version} is newer than {FORMAT_VERSION}, the last that this release "
-            "reads. Upgrade osmose-py."
-        )
-    tables.setdefault("name", path.parent.name if path.stem == "scenario" else path.stem)
+    refuse_newer(tables, FORMAT_VERSION, path)
+    tables.setdefault("name", path.parent.name if path.name.lower() == MAIN_FILE else path.stem)
     return replace(draft_from_tables(tables, path, overrides), files=[path])
 
 

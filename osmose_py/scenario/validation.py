@@ -1,6 +1,7 @@
 """From raw tables to typed parameters, with messages in the user's own keys."""
 
 from collections.abc import Callable, Mapping
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, get_args
@@ -25,6 +26,16 @@ class Draft:
     locate: Locator  # names the file and key that a place in the tables came from
     findings: Findings
     files: list[Path] = field(default_factory=list)
+
+    def problem(self, place: Place, message: str) -> None:
+        self.findings.problem(self.locate(place), message)
+
+    def warn(self, place: Place, message: str) -> None:
+        self.findings.warn(self.locate(place), message)
+
+    def at(self, *place: str | int) -> AbstractContextManager[None]:
+        """Note an InputError from the block as a problem of this place, and carry on after it."""
+        return self.findings.at(self.locate(place))
 
 
 def section_in(annotation: Any) -> type[BaseModel] | None:
@@ -86,7 +97,7 @@ def validate(draft: Draft) -> Parameters:
         errors = failure.errors()
     for error in errors:
         place = tuple(part for part in error["loc"] if part != "[key]")
-        draft.findings.problem(draft.locate(place), explain(Parameters, error))
+        draft.problem(place, explain(Parameters, error))
     sound = {key: dict(table) if isinstance(table, Mapping) else table for key, table in draft.tables.items()}
     for error in errors:
         section, *rest = error["loc"]

@@ -149,6 +149,18 @@ def test_sweeps_can_be_crossed_and_series_scaled(write):
     assert fish.k == 0.5 and fish.fishing_mortality.in_year(1, 12)[0] == 6
 
 
+def test_a_variants_change_does_not_reach_the_next(write):
+    text = f'[set]\n"{FISHING}" = {{ value = 1 }}\n[variants.a]\nset = {{ "{FISHING}.value" = 9 }}\n'
+    text += '[variants.b]\nset = { "species.fish.k" = 2 }'
+    fish = [one.parameters.species["fish"] for one in load_experiment(str(write(text))).scenarios]
+    assert [one.fishing_mortality.value for one in fish] == [1, 9, 1]
+
+
+def test_a_scaled_whole_number_stays_whole(write):
+    text = "set.species.fish.new_schools = 50\nvariants.a.scale.species.fish.new_schools = 1.1"
+    assert load_experiment(str(write(text))).scenarios[1].parameters.species["fish"].new_schools == 55
+
+
 def test_paths_are_relative_to_the_experiments_file(write, tmp_path):
     (tmp_path / "in/rich.csv").write_text("1,2,3\n4,5,6\n")
     write_lively(tmp_path / "elsewhere")

@@ -67,11 +67,19 @@ def test_any_habit_of_saving_reads_like_the_clean_file(saved, habit):
         (read_series, "time,rate\n#WERT!,1\n1,#WERT!\n", "line 3, column 2"),
         (read_series, "rate,Time\n0.5,0\n0.7,1\n", "Put the time first"),
         (read_series, "time,rate\n", "no values"),
+        (read_series, "0,NA\n1,0.5\n", "line 1, column 2"),
     ],
 )
 def test_what_is_ambiguous_or_broken_is_refused_with_its_cause(saved, read, text, message):
     with pytest.raises(InputError, match=message):
         read(saved(text))
+
+
+@pytest.mark.parametrize(
+    "text", ["0,2\n1,3", "2001-01,2\n2001-02,3", "Jan,2\nFeb,3", "month,0\nJan,2\nFeb,3", "t,0\n0,2\n1,3"]
+)
+def test_a_series_loses_its_header_and_never_its_first_value(saved, text):
+    assert read_series(saved(text)) == [2, 3]
 
 
 def test_points_that_may_mark_thousands_draw_a_warning(saved):

@@ -151,3 +151,18 @@ def test_a_missing_scenario_lists_the_bundled_ones(cli):
 def test_doubts_are_warnings(cli, tmp_path):
     status, _, message = cli("check", write_pond(tmp_path, **fish(spawning_season=[0.5, 0.2])))
     assert status == 0 and "add up to 0.7" in message and "never appear" in message
+
+
+@pytest.mark.parametrize("period", [{"months": [6, 7]}, {"first_year": 3, "last_year": 2}, {"steps": []}])
+def test_an_entry_that_never_applies_draws_a_warning(cli, tmp_path, period):
+    habitats = [{}, {"months": [5], "first_year": 9}, period]
+    message = cli("check", write_pond(tmp_path, simulation={"steps_per_year": 4}, **fish(habitats=habitats))).err
+    assert message.count("never applies") == 1 and "habitats.2" in message
+
+
+def test_forcing_does_not_drop_a_setting_unsaid(cli, tmp_path):
+    write_plankton(tmp_path / "food.nc", np.ones((12, 1, 1)))
+    command = ["check", write_pond(tmp_path), "--forcing", tmp_path / "food.nc", "--set"]
+    status, _, message = cli(*command, "plankton.copepods.biomass.factor=2")
+    assert status == 2 and "set multiplier" in message
+    assert cli(*command, "plankton.copepods.multiplier=2").status == 0

@@ -3,10 +3,12 @@ import tomllib
 import numpy as np
 import pytest
 import xarray as xr
-from support import assert_same_bits, pond, write_population
+from reference_tables import parameter_tables
+from support import assert_same_bits, pond, write_pond, write_population
 
 import osmose_py
 from osmose_py.runs.conditions import plankton_in_year
+from osmose_py.scenario.overview import overview
 from osmose_py.scenario.series import Series, season_shares
 
 
@@ -43,15 +45,6 @@ def test_plankton_records_are_averaged_to_the_steps(tmp_path, steps, expected):
     assert plankton_in_year(scenario, 0).ravel() == pytest.approx(2 * np.array(expected))
 
 
-@pytest.mark.parametrize("days", [15 * np.arange(24), 15 * np.arange(24) + 7.5, 15 * np.arange(1, 25)])
-def test_records_may_be_dated_at_their_start_middle_or_end(tmp_path, days):
-    time = ("time", days, {"units": "days since 0001-01-01", "calendar": "360_day"})
-    xr.Dataset({"copepods": (("time", "y", "x"), np.arange(24.0).reshape(24, 1, 1))}, {"time": time}).to_netcdf(
-        tmp_path / "food.nc"
-    )
-    assert plankton_in_year(pond(tmp_path, plankton={"copepods": {"biomass": "food.nc"}}), 0)[0].item() == 0.5
-
-
 def test_a_csv_map_has_its_first_row_in_the_north(tmp_path):
     (tmp_path / "food.csv").write_text("1,2\n3,4\n")
     step = osmose_py.Simulation(
@@ -72,6 +65,42 @@ def test_overrides_reach_into_tables_lists_and_shorthands():
     assert (species["hake"].k, species["hake"].habitats[1].from_age) == (0.2, 0.5)
     assert species["hake"].natural_mortality.in_year(0, 2).tolist() == [0.25, 0.5]
     assert species["anchovy"].recruitment_age is None
+
+
+def test_the_reference_table_gives_the_tightest_bounds():
+    rows = {line.split("|")[1].strip(" `"): line for line in parameter_tables().splitlines() if line.startswith("|")}
+    assert "| > 0, <= 500 |" in rows["lifespan"] and "| >= 0, < 1 |" in rows["critical_success"]
+
+
+def test_overrides_are_left_as_they_were_given():
+    table = {"value": 0.3}
+    osmose_py.load("bay", {"species.hake.natural_mortality": table, "species.hake.natural_mortality.value": 2})
+    assert table == {"value": 0.3}
+
+
+@pytest.mark.parametrize(
+    ("key", "value"),
+    [
+        ("plankton.copepods.biomass", "mine.csv"),
+        ("plankton.copepods.biomass", '{file = "mine.csv"}'),
+        ("species.fish.habitats", [{"map": "mine.csv"}]),
+        ("simulation.initial_state", "mine.csv"),
+    ],
+)
+def test_a_file_in_an_override_is_found_in_the_current_folder(tmp_path, monkeypatch, key, value):
+    (tmp_path / "mine.csv").write_text("5\n")
+    monkeypatch.chdir(tmp_path)
+    assert str(tmp_path / "mine.csv") in osmose_py.load(write_pond(tmp_path / "far"), {key: value}).checksums
+
+
+def test_the_overview_says_what_a_run_starts_from(tmp_path):
+    cohorts = [{"biomass": 1, "age": 1, "lengths": [1, 2]}]
+    for changes, words in [
+        ({}, "1 year of 12 steps, competing scheme, from an empty sea"),
+        ({"species": {"fish": {"cohorts": cohorts}}}, "from the species' cohorts"),
+        ({"simulation": {"initial_state": "schools.nc"}}, "from the state in"),
+    ]:
+        assert words in overview(pond(tmp_path, **changes))[1]
 
 
 @pytest.mark.parametrize("name", ["bay", "fjord"])

@@ -20,8 +20,9 @@ def convert(
     """Write an OSMOSE configuration as TOML and NetCDF, which give the same results."""
     from osmose_py.loading import find_scenario
     from osmose_py.osmose_files.conversion import write_converted
+    from osmose_py.scenario.toml import is_toml
 
-    if find_scenario(scenario).suffix.lower() == ".toml":
+    if is_toml(find_scenario(scenario)):
         raise InputError(f"{scenario} is TOML already. Give an OSMOSE main file; osmose-py init copies a bundled one.")
     main_file = write_converted(common.load_scenario(scenario, settings, years), output, overwrite)
     typer.echo(f"Wrote {main_file}. Run it with:\n  osmose-py run {shlex.quote(str(main_file))} -o out")

@@ -1,11 +1,9 @@
 """What the results cover."""
 
-from collections.abc import Iterator, Mapping
 from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import AfterValidator, Field, field_validator, model_validator
 
-from osmose_py.errors import InputError, suggestion
 from osmose_py.scenario.declare import Amount, Index, Name, Section, Whole, parameter
 
 Stocks = Literal["abundance", "biomass", "spawning_biomass", "mean_length", "mean_weight", "mean_age", "trophic_level"]
@@ -153,32 +151,3 @@ class Output(Section):
             if len(stages.thresholds) > 1:
                 raise ValueError(f"recruits.{name} has several thresholds. Give one.")
         return self
-
-
-def _stated(table: Any, key: str, default: int) -> int:
-    value = table.get(key) if isinstance(table, Mapping) else None
-    return value if isinstance(value, int) else default
-
-
-def _problems(tables: Mapping[str, Any], output: Output) -> Iterator[str]:
-    species = list(tables.get("species", ()))
-    named = [(f"recruits.{name}", name, species) for name in output.recruits]
-    named += [(f"diet_stages.{name}", name, [*species, *tables.get("background", ())]) for name in output.diet_stages]
-    named += [(f"tracks.{place}", track.species, species) for place, track in enumerate(output.tracks) if track.species]
-    for key, name, known in named:
-        if name not in known:
-            yield f"in {key}, {name} is no species.{suggestion(name, known)} Use one of {', '.join(known)}."
-    steps = _stated(tables.get("simulation"), "steps_per_year", 12)
-    for place, track in enumerate(output.tracks):
-        if track.steps and max(track.steps) >= steps:
-            yield f"in tracks.{place}, a year has no step {max(track.steps)}. Use steps from 0 to {steps - 1}."
-        if track.species in species:
-            spawned = _stated(tables["species"][track.species], "new_schools", 20)
-            if track.schools > spawned:
-                yield f"in tracks.{place}, {track.species} spawns {spawned} schools a step. Follow no more than that."
-
-
-def check_output(parameters_tables: Mapping[str, Any], output: Output) -> None:
-    """Refuse names and steps that the rest of the scenario does not have."""
-    if problems := list(_problems(parameters_tables, output)):
-        raise InputError(*problems)
