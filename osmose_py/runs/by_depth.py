@@ -1,4 +1,8 @@
-"""Plankton mortality by depth: each meal is placed in the layers where the fish met that prey."""
+"""Plankton mortality by depth: each meal is placed in the layers where the fish met that prey.
+
+The engine depletes the column as one pool, as if the plankton kept its profile by mixing. So this split moves no
+mass, and a layer's rate is bounded by the column's rate over the layer's share of the stock, not by one stock a step.
+"""
 
 import numpy as np
 import xarray as xr
