@@ -50,14 +50,25 @@ class Results:
         """(layer, 2), in m."""
         if BY_DEPTH not in self.dataset:
             raise InputError(
-                f"{self.path} has no mortality by depth ({BY_DEPTH}), which --levels needs. Run a scenario that "
-                "resolves depth, or leave out --levels."
+                f"{self.path} has no mortality by depth ({BY_DEPTH}), which --levels needs. Run the scenario with "
+                "water.mortality_by_depth = true, or leave out --levels."
             )
         return np.sort(values_of(find_variable(self.dataset, "depth_bounds", self.path), self.path))
 
     def eaten(self, record: int) -> Floats:
         """(plankton, cell), in t."""
         return self._by_cell("plankton_eaten_map", record)
+
+    def _in_layers(self, record: int, eaten: Floats, stock: Floats) -> tuple[Floats, Floats]:
+        """The mass eaten and the stock, on (layer, plankton, cell).
+
+        A record's mean rate x its mean stock is not the mass eaten, so the rates only say how that is shared.
+        """
+        variable = find_variable(self.dataset, "plankton_depth_share", self.path).transpose("depth", "plankton")
+        share = values_of(variable, self.path)[:, :, None]
+        losses = self._by_cell(BY_DEPTH, record) * share
+        total = losses.sum(axis=0)
+        return losses * np.divide(eaten, total, out=np.zeros_like(total), where=total > 0), stock * share
 
     def rates(self, records: list[int], members: Floats, by_depth: bool) -> Floats:
         """Mass eaten / (mean stock x days), over some records and the groups that are each field's `members`.
@@ -67,13 +78,11 @@ class Results:
         eaten: Any = 0.0
         exposure: Any = 0.0
         for record in records:
-            stock = self._by_cell("plankton_biomass", record)
-            if by_depth:
-                share = find_variable(self.dataset, "plankton_depth_share", self.path).transpose("depth", "plankton")
-                stock = stock * values_of(share, self.path)[:, :, None]
-            taken = self._by_cell(BY_DEPTH, record) * stock * self.months[record] if by_depth else self.eaten(record)
+            taken, stock = self.eaten(record), self._by_cell("plankton_biomass", record)
             if not np.isfinite(taken + stock).all():
                 raise InputError(f"{self.path} has missing values in record {record}. Run the scenario again.")
+            if by_depth:
+                taken, stock = self._in_layers(record, taken, stock)
             eaten, exposure = eaten + members @ taken, exposure + members @ stock * self.days[record]
         return np.asarray(np.divide(eaten, exposure, out=np.zeros_like(eaten), where=exposure > 0))
 

@@ -14,7 +14,7 @@ SCHOOLS = [(0, 1, 2e8, 10)] * 60
 
 
 def run_in(folder, forcing=None, **changes):
-    target = scenario(folder, SCHOOLS, species=EATER, **changes)
+    target = scenario(folder, SCHOOLS, **{"species": EATER} | changes)
     write_results(osmose_py.run(osmose_py.load(target, forcing=forcing)), folder / "results.nc")
     return folder
 
@@ -134,11 +134,11 @@ def test_variants_and_partial_results(export, plain):
 
 
 def with_depth(folder):
-    """Rates of 3 a month in the upper 10 m and 0.6 down to 50 m."""
+    """The mean rate x 5/3 in the upper 10 m, and x 1/3 down to 50 m."""
     results = opened(folder / "results.nc").assign_coords(depth=[5.0, 30.0])
     results["depth_bounds"] = (("depth", "bounds"), [[0, 10.0], [10, 50]])
     results["plankton_depth_share"] = (("depth", "plankton"), np.full((2, 4), 0.5))
-    rates = results["depth"].copy(data=[3, 0.6]) + 0 * results["plankton_mortality"]
+    rates = results["depth"].copy(data=[5 / 3, 1 / 3]) * results["plankton_mortality"]
     return results.assign(plankton_mortality_by_depth=rates.transpose("time", "depth", ...))
 
 
@@ -147,9 +147,24 @@ def test_rates_on_the_ocean_models_levels(export, plain, tmp_path):
     vertical = saved(roms(grid, names=TRACERS[:1]), tmp_path / "his.nc")
     rates = export(with_depth(plain), "--levels", "--vertical", vertical, grid=grid)["MorZ2"]
     assert rates.dims == ("mort_time", "s_rho", "eta_rho", "xi_rho")
-    expected = np.array([0, 0, 0, 0.6 * (50 - 18.24) / (65.36 - 18.24), (3 * 10 + 0.6 * 8.24) / 18.24]) / 30
-    np.testing.assert_allclose(rates[0, :, 6, 6], expected, rtol=1e-10)
-    assert not rates[:, :, 0].any()
+    factors = np.array([0, 0, 0, (50 - 18.24) / (65.36 - 18.24), (5 * 10 + 8.24) / 18.24]) / 3
+    mean = export(plain, grid=grid)["MorZ2"][0, 6, 6].item()
+    np.testing.assert_allclose(rates[0, :, 6, 6], mean * factors, rtol=1e-10)
+    assert mean > 0 and not rates[:, :, 0].any()
+
+
+def test_rates_on_levels_take_what_the_fish_ate_as_the_stock_changes_within_a_record(export, tmp_path):
+    groups = {name: group | {"biomass": {"value": 5e4, "factor": [1, 9]}} for name, group in GROUPS.items()}
+    water = {"depths": [0, 10, 50], "mortality_by_depth": True}
+    fish = {"fish": EATER["fish"] | {"depth_shares": [0.9, 0.1]}}
+    folder = run_in(tmp_path / "run", species=fish, plankton=groups, water=water, output={"record_steps": 12})
+    grid = roms_grid((15.125, -32.9), shape=(2, 2), spacing=0.05, depth=380.0)  # within the first fish cell
+    rates = export(folder, "--levels", grid=roms(grid, names=()))["MorZ2"][0, :, 1, 1].values
+    stock = 5 * 5e4 * np.array([0, 0, 0, 50 - 18.24, 18.24]) / 50
+    dilution = np.array([1, 1, 1, (65.36 - 18.24) / (50 - 18.24), 1])  # the fourth level reaches below the plankton
+    eaten = opened(folder / "results.nc")["plankton_eaten_map"].sel(plankton="copepods")[0, 0, 0].item()
+    assert eaten > 0
+    assert rates * dilution * stock * 360 == pytest.approx(eaten * np.array([0, 0, 0, 0.0794, 0.9206]))
 
 
 def test_bad_input(export, plain, cli, tmp_path):
