@@ -45,7 +45,7 @@ def background_species(config: Configuration, names: dict[int, str]) -> dict[str
         # Only its biomass matters, and it neither grows nor starves.
         config.leave_idle(f"{{species.length2weight.*,predation.efficiency.critical}}.sp{index}")
         tables[name] = (
-            config.copy(BACKGROUND_NUMBERS, place, index)
+            config.plain_numbers(BACKGROUND_NUMBERS, place, index)
             | feeding(config, index, place)
             | standing_stock(config, index, place)
             | {"classes": _classes(config, index, (*place, "classes"))}

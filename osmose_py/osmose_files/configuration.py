@@ -25,6 +25,8 @@ def _number(text: str) -> float:
     value = parse_number(text)
     if value is None or not math.isfinite(value) or re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", text):
         raise InputError(f"{text[:40]!r} is not a number. Write one, with a decimal point, like 0.25.")
+    if abs(value) > 1e30:
+        raise InputError(f"{value:g} is too large. Give a number from -1e30 to 1e30.")
     return int(value) if value.is_integer() and abs(value) < 1e15 else value
 
 
@@ -70,7 +72,7 @@ class Configuration:
         self.used: set[str] = set()
         self.steps = 1
         self.years = 1
-        self.idle = ""  # patterns of the keys that this configuration's own switches leave without effect
+        self.idle = ""  # patterns of keys
         self._origins: dict[Place, str] = {}
         self.entries = entries
         self.version: dialects.Version = (3, 0, 0)
@@ -110,6 +112,7 @@ class Configuration:
         return str(self.path)
 
     def credit(self, place: Place, key: str) -> None:
+        """Later messages about the parameter at `place` name this key."""
         self._origins[place] = self.where(key)
 
     def problem(self, key: str, message: str) -> None:
@@ -129,11 +132,16 @@ class Configuration:
             self.problem(other, f"clashes with {self.spelling(key)}. Set one of them to null.")
         return key
 
+    def first_of(self, *keys: str) -> str:
+        """The first of some keys that is set, or else the first."""
+        return next(filter(self.has, keys), keys[0])
+
     def last_of(self, *keys: str) -> str:
         """The last of some keys that is set, or else the first."""
         return next((key for key in reversed(keys) if self.has(key)), keys[0])
 
     def leave_idle(self, patterns: str) -> None:
+        """Note keys that this configuration's own switches leave without effect, so that they pass in silence."""
         self.idle += " " + patterns
 
     def indices(self, prefix: str) -> list[int]:
@@ -226,7 +234,7 @@ class Configuration:
             return None
         return value
 
-    def copy(self, numbers: Mapping[str, Number], place: Place, index: int = 0) -> dict[str, Any]:
+    def plain_numbers(self, numbers: Mapping[str, Number], place: Place, index: int = 0) -> dict[str, Any]:
         """The parameters that keys give as they stand."""
         return given(
             {

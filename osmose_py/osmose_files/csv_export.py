@@ -33,6 +33,11 @@ def _scenario_of(results: xr.Dataset, path: Path) -> tuple[dict[str, Any], Outpu
     version = results.attrs.get("format_version")
     if isinstance(version, int | np.integer) and version > RESULTS_FORMAT_VERSION:
         raise InputError(f"{path} has format {version}, which this release does not read. Upgrade osmose-py.")
+    if "variant" in results.dims:  # their steps and cut-offs may differ from those of the recorded scenario
+        raise InputError(
+            f"{path} holds an experiment, and OSMOSE's files hold one run. Run the variant that you want with "
+            "osmose-py run and --set, and export that."
+        )
     with suppress(KeyError, TypeError, ValueError, AttributeError):
         scenario, time = tomllib.loads(results.attrs["scenario"]), results["time"]
         days = [0.0, *results["time_bounds"].values.ravel()]

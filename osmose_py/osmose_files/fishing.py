@@ -36,7 +36,7 @@ def _recruitment(config: Configuration, index: int, place: Place) -> dict[str, A
     """An age wins over a length, and is rounded to whole steps."""
     stem = "mortality.fishing.recruitment"
     if (age := config.number(f"{stem}.age.sp{index}", (*place, "recruitment_age"))) is not None:
-        return {"recruitment_age": whole_steps(age, config.steps) / config.steps if 0 < age < 1e9 else age}
+        return {"recruitment_age": whole_steps(age, config.steps) / config.steps if age > 0 else age}
     return {"recruitment_length": config.number(f"{stem}.size.sp{index}", (*place, "recruitment_length"))}
 
 

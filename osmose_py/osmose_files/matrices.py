@@ -91,9 +91,8 @@ def matrices_in_time(
     in_force = np.full((config.years, config.steps), -1)
     indices = [] if config.has(f"{stem}.file") else config.indices(f"{stem}.file.{suffix}")
     if not indices:
-        return [{"matrix": config.read(f"{stem}.file", reader, place, required=True) or {}}], np.zeros(
-            config.steps, int
-        )
+        matrix = config.read(f"{stem}.file", reader, place, required=True) or {}
+        return [{"matrix": matrix}], np.zeros(config.steps, int)
     entries = []
     for count, index in enumerate(indices):
         key = f"{stem}.file.{suffix}{index}"

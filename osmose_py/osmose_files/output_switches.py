@@ -9,6 +9,7 @@ import numpy as np
 from osmose_py.osmose_files.configuration import Configuration, given
 from osmose_py.osmose_files.csv_files import CLASS_WORDS, CSV_FILES
 from osmose_py.scenario.sections.output import Breakdown
+from osmose_py.scenario.series import whole_steps
 
 
 def _maps(*quantities: str, by: tuple[str, ...] = ()) -> list[dict[str, Any]]:
@@ -71,7 +72,7 @@ def _edges(config: Configuration, size: str) -> list[float] | None:
     stated = [config.number(f"{stem}.{end}") for end in ("min", "max", "incr")]
     if None in stated and any(value is not None for value in stated):
         config.warn(stem, "needs all of min, max and incr. As in OSMOSE, the usual classes are used.")
-    least, most, step = np.array(_USUAL_CLASSES[size] if None in stated else stated, float).clip(-1e30, 1e30)
+    least, most, step = np.array(_USUAL_CLASSES[size] if None in stated else stated, float)
     if not (0 <= least <= most and step > 1e-30 and most - least <= _MOST_CLASSES * step):
         config.problem(f"{stem}.incr", f"gives no usable classes. Make 0 <= min <= max, with up to {_MOST_CLASSES}.")
         return None
@@ -97,8 +98,8 @@ def _recruits(config: Configuration, species: dict[int, str]) -> dict[str, Any]:
         for word in ("size", "age"):
             key = f"mortality.fishing.recruitment.{word}.sp{index}"
             if config.has(key) and (value := config.number(key, ("output", "recruits", name))) is not None:
-                nearest_step = math.floor(value * config.steps + 0.5) / config.steps
-                recruits[name] = {"by": _MEASURES[word], "thresholds": [nearest_step if word == "age" else value]}
+                threshold = whole_steps(value, config.steps) / config.steps if word == "age" else value
+                recruits[name] = {"by": _MEASURES[word], "thresholds": [threshold]}
     return recruits
 
 

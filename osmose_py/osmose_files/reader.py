@@ -56,7 +56,7 @@ def _settings(config: Configuration, years: int | None) -> dict[str, Any]:
     settings |= dialects.habits(config.version) | initial_population(config)
     if not config.switch("simulation.resources.computePercent.legacy", default=True):
         settings["plankton_overlap"] = "log"
-    return settings | config.copy(SETTINGS_NUMBERS, ("simulation",))
+    return settings | config.plain_numbers(SETTINGS_NUMBERS, ("simulation",))
 
 
 def _names(config: Configuration, prefix: str, indices: list[int], section: str, count_key: str) -> dict[int, str]:

@@ -70,7 +70,7 @@ def _field(config: Configuration, index: int, place: Place) -> dict[str, Any]:
         file = _forcing_file(config, f"species.file.sp{index}", place)
         layer["variable"] = config.text(f"species.biomass.varname.sp{index}")
     if config.version not in dialects.RECORD_FOR_EACH_STEP:
-        key = config.last_of(own := f"species.biomass.nsteps.year.sp{index}", "species.biomass.nsteps.year", own)
+        key = config.first_of(f"species.biomass.nsteps.year.sp{index}", "species.biomass.nsteps.year")
         layer["records_per_year"] = config.number(key, (*place, "records_per_year"), required=True)
     elif file and config.version in dialects.BEFORE_4_3:
         layer["records"] = _first_records(config, file, layer["variable"] or str(place[1]))
@@ -83,8 +83,7 @@ def _uniform_4_4(config: Configuration, index: int, place: Place) -> dict[str, A
     """A total, or a series of totals. Here the offset is added to the total."""
     config.leave_idle(f"species.{{file,biomass.varname}}.sp{index}")
     offset = config.number(f"species.offset.sp{index}") or 0.0
-    constant = f"species.biomass.constant.sp{index}"
-    key = config.last_of(constant, f"species.biomass.total.sp{index}", f"species.biomass.sp{index}", constant)
+    key = config.first_of(*(f"species.biomass{form}.sp{index}" for form in (".constant", "", ".total")))
     totals = np.array(config.numbers(key, place, required=True) or [0.0]) + offset
     if len(totals) == 1:
         return {"total": float(totals[0])}
@@ -130,7 +129,7 @@ def _accessibility(config: Configuration, index: int, place: Place) -> Any:
 
 def resources(config: Configuration, names: dict[int, str]) -> dict[str, Any]:
     return {
-        name: config.copy(PLANKTON_NUMBERS, ("plankton", name), index)
+        name: config.plain_numbers(PLANKTON_NUMBERS, ("plankton", name), index)
         | {"accessibility": _accessibility(config, index, ("plankton", name, "accessibility"))}
         | standing_stock(config, index, ("plankton", name))
         for index, name in names.items()

@@ -32,9 +32,9 @@ def read_classes(path: Path, steps: int) -> tuple[list[float], list[list[float]]
     if len(table.columns) < 2 or parse_number(table.rows[0][0]) is not None:
         raise InputError(f"{path} lacks a column. Put the time in the first, and a class in each of the others.")
     values = table.numbers(first_column=1)
-    if (values < 0).any():
-        row, column = np.argwhere(values < 0)[0]
-        raise InputError(f"{table.where(row, column + 1)}: {values[row, column]:g} is not allowed. Make it 0 or more.")
+    if (faulty := (values < 0) | (values > 1e30)).any():
+        row, column = np.argwhere(faulty)[0]
+        raise InputError(f"{table.where(row, column + 1)}: {values[row, column]:g} is not allowed. Make it 0 to 1e30.")
     if (np.diff(values[0]) <= 0).any():
         raise InputError(f"{path}: the first line must give the rising lower edges of the classes. Add or sort them.")
     return values[0].tolist(), [whole_years(column.tolist(), path, steps) for column in values[1:].T]

@@ -31,8 +31,9 @@ def _growth(config: Configuration, index: int, place: Place) -> dict[str, Any]:
     unused = BERTALANFFY_NUMBERS if gompertz else GOMPERTZ_NUMBERS
     config.leave_idle(" ".join(number.key.replace("#", str(index)) for number in unused.values()))
     if gompertz:
-        return {"gompertz": config.copy(GOMPERTZ_NUMBERS, (*place, "gompertz"), index)}
-    return {"linf": 1, "k": 1, "t0": 0} | config.copy(BERTALANFFY_NUMBERS, place, index)  # a gap is reported once
+        return {"gompertz": config.plain_numbers(GOMPERTZ_NUMBERS, (*place, "gompertz"), index)}
+    stand_ins = {"linf": 1, "k": 1, "t0": 0}  # so that a missing key is reported once
+    return stand_ins | config.plain_numbers(BERTALANFFY_NUMBERS, place, index)
 
 
 def _maturity(config: Configuration, index: int, growth: dict[str, Any], place: Place) -> dict[str, Any]:
@@ -120,7 +121,7 @@ def _new_schools(config: Configuration, index: int, indices: list[int], place: P
             config.warn(own, "is not used, as in OSMOSE, because another species has no such key. Give each one.")
     number = DEFAULT_SCHOOLS if number is None else number
     multiplier = config.number("simulation.nschool.multiplier")
-    return number if multiplier is None else int(min(multiplier * number, 1e15))
+    return number if multiplier is None else int(multiplier * number)
 
 
 def _inflow(config: Configuration, index: int, place: Place) -> dict[str, Any] | None:
@@ -139,12 +140,12 @@ def focal_species(config: Configuration, names: dict[int, str]) -> dict[str, Any
     for index, name in names.items():
         place = ("species", name)
         table = _growth(config, index, place)
-        table |= config.copy(SPECIES_NUMBERS, place, index) | _maturity(config, index, table, place)
+        table |= config.plain_numbers(SPECIES_NUMBERS, place, index) | _maturity(config, index, table, place)
         if table.get("first_feeding_age", 0) * config.steps >= 1.5:
             message = "makes the egg stage longer than a step. OSMOSE then loses nearly every cohort; here they live."
             config.warn(f"species.first.feeding.age.sp{index}", message)
         if cutoffs:
-            table |= config.copy(CUTOFF_NUMBERS, place, index)
+            table |= config.plain_numbers(CUTOFF_NUMBERS, place, index)
         table |= feeding(config, index, place)
         table |= _spawning(config, index, table.get("fecundity", 0), place)
         table["new_schools"] = _new_schools(config, index, list(names), (*place, "new_schools"))

@@ -75,6 +75,6 @@ def cohorts(config: Configuration, index: int, place: Place) -> dict[str, Any]:
         if share and int(schools):
             for parameter, (key, _) in {**columns, "lengths": (size_key, None)}.items():
                 config.credit((*place, len(entries), parameter), key)
-            whole_age = math.floor(min(age, 1e9) * config.steps) / config.steps
+            whole_age = math.floor(age * config.steps) / config.steps
             entries.append({"biomass": total * share, "age": whole_age, "lengths": lengths, "schools": int(schools)})
     return given({"cohorts": entries or None})

@@ -26,6 +26,7 @@ from osmose_py.errors import InputError
         (V3, "ltl.java.classname", "fr.ird.osmose.ltl.LTLForcingBFM", "forcing straight from an ocean model"),
         (V3, "flux.incoming.biomass.sp0", 5, "the incoming flux of versions before 3.2"),
         (V4_3, "species.K.sp0", "fast", "'fast' is not a number"),
+        (V4_3, "movement.lastAge.map0", 1e308, "is too large"),
         (V4_3, "species.sexratio.sp0", 50, "50 is not allowed"),
         (V4_3, "simulation.nspecies", 3, "is 3, but 2 are defined"),
         (V4_3, "species.name.sp1", "Sprat", "Sprat is used twice"),
@@ -81,6 +82,7 @@ def test_harmless_keys_pass_in_silence_but_not_on_the_command_line(tmp_path):
         (";1;2\n" + ";0.1;0.5\n" * 4, "lacks a column"),
         ("t;2;1\n" + "0;0.1;0.5\n" * 4, "rising lower edges"),
         ("t;1;2\n" + "0;0.1;-0.5\n" * 4, "line 2, column 3: -0.5 is not allowed"),
+        ("t;1;1e308\n" + "0;0.1;0.5\n" * 4, "line 1, column 3: 1e+308 is not allowed"),
         ("t;1;2\n" + "0;0.1;0.5\n" * 5, "has 5 values"),
     ],
 )

@@ -180,6 +180,22 @@ def test_a_listed_file_that_cannot_be_made_is_reported(tmp_path):
     assert "Did you mean yield?" in messages
 
 
+def test_background_species_are_prey_before_the_plankton(tmp_path):
+    krill = {"biomass": 100, "size_ratios": [[10, 100]], "classes": [{"length": 2, "age": 1, "trophic_level": 3}]}
+    write_results(osmose_py.run(pond(tmp_path, background={"krill": krill})), tmp_path / "results.nc")
+    with pytest.warns(InputWarning, match="as prey only: krill"):
+        export_csv(tmp_path, tmp_path / "csv", False)
+    table = pd.read_csv(tmp_path / "csv/Trophic/pond_predatorPressure_Simu0.csv", skiprows=1)
+    assert table["Prey"].tolist()[:4] == ["fish", "krill", "copepods", "fish"]
+
+
+def test_the_variants_of_an_experiment_are_refused(tmp_path):
+    results = osmose_py.run(fished_pond(tmp_path))
+    write_results(results.assign(biomass=results.biomass.expand_dims(variant=["a", "b"])), tmp_path / "results.nc")
+    with pytest.raises(InputError, match="holds an experiment"):
+        export_csv(tmp_path, tmp_path / "csv", False)
+
+
 def test_other_files_are_refused(tmp_path):
     with pytest.raises(InputError, match="does not exist"):
         export_csv(tmp_path, tmp_path / "csv", False)
