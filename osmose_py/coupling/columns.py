@@ -7,14 +7,14 @@ import numpy as np
 
 from osmose_py.coupling import n2p2z2d2 as model
 from osmose_py.coupling.column_setup import Phytoplankton, Setup, Zooplankton, match_groups
-from osmose_py.coupling.physics import Seasons, cell_areas
+from osmose_py.coupling.physics import Seasons
 from osmose_py.engine.arrays import Floats
+from osmose_py.errors import InputError
 from osmose_py.scenario.scenario import Scenario
 
 SPELL = 10  # days for which the physical conditions are held
 _START = {model.P1: 0.04, model.P2: 0.06, model.Z1: 0.04, model.Z2: 0.04, model.AMMONIUM: 0.1}  # ROMS-AGRIF's
 _START |= {model.D1: 0.02, model.D2: 0.02}
-_MOL_PER_KM2 = 1000  # in one mmol m-2
 
 
 def biology_of(setup: Setup, lowered: set[int]) -> model.Biology:
@@ -58,12 +58,17 @@ class Basin:
     """What all runs of one set-up on one scenario share."""
 
     def __init__(self, scenario: Scenario, setup: Setup) -> None:
+        if not (scenario.grid.area > 0).all():
+            raise InputError(
+                f"{scenario.parameters.grid.file} does not show how large its cells are. Give it two rows and two "
+                "columns or more, with coordinates on land too, or describe the grid as a box."
+            )
         self.scenario, self.setup = scenario, setup
         self.matched = match_groups(setup, scenario.plankton)
         self.layers = layers_of(setup)
         self.seasons = Seasons(setup, scenario.grid)
         self.water = lru_cache(maxsize=100)(self.seasons.water)  # every year has the same spells
-        self.moles = cell_areas(scenario) * _MOL_PER_KM2  # (cell): mol N in one mmol m-2
+        self.moles = scenario.grid.area / 1000  # (cell): mol N in one mmol m-2
         grams = np.array([part.wet_weight for part in setup.compartments])
         for name, pool in self.matched.items():
             grams[pool] *= scenario.parameters.plankton[name].multiplier

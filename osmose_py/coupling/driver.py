@@ -154,9 +154,9 @@ class Coupler:
         results = run_ensemble(basin.scenario, *self._options, progress, partner)
         budgets = np.array([partners[index].records for index in sorted(partners)])
         for place, (name, meaning) in enumerate((SUMS | AT_END).items()):
-            attributes = {"long_name": meaning, "units": "mol"} | (
-                {"cell_methods": "time: sum"} if name in SUMS else {}
-            )
+            attributes = {"long_name": meaning, "units": "mol"}
+            if name in SUMS:
+                attributes["cell_methods"] = "time: sum"
             results[name] = ("replicate", "time"), budgets[..., place], attributes
         return results.assign_attrs(self._attributes(results, two_way))
 

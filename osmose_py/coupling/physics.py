@@ -6,44 +6,17 @@ from scipy.spatial import KDTree
 from osmose_py.coupling.column_setup import Setup
 from osmose_py.coupling.n2p2z2d2 import Water
 from osmose_py.engine.arrays import Floats
-from osmose_py.errors import InputError
+from osmose_py.ocean.sphere import km_from_centre
 from osmose_py.scenario.grid import Grid
-from osmose_py.scenario.scenario import Scenario
 
-EARTH_RADIUS = 6371.0  # km
 SOLAR_CONSTANT = 1361.0  # W m-2
 SECONDS_PER_DAY = 86400
 _MONTHLY = ("temperature", "mixed_layer", "upwelling", "deep_nitrate")
 
 
-def _in_space(lon: Floats, lat: Floats) -> Floats:
-    """(..., 3), in km. Chords stand for distances, which are short."""
-    lon, lat = np.radians(lon), np.radians(lat)
-    direction = [np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)]
-    return np.asarray(EARTH_RADIUS * np.stack(direction, axis=-1))
-
-
-def cell_areas(scenario: Scenario) -> Floats:
-    """The area of each sea cell, in km2."""
-    grid, box = scenario.grid, scenario.parameters.grid
-    if box.lon and box.lat:
-        bands = np.diff(np.sin(np.radians(np.linspace(*box.lat, grid.shape[0] + 1))))
-        by_row = EARTH_RADIUS**2 * np.radians(box.lon[1] - box.lon[0]) / grid.shape[1] * bands
-        return np.asarray(by_row[np.nonzero(grid.sea)[0]])
-    if min(grid.shape) > 1:
-        sides = np.gradient(_in_space(grid.lon, grid.lat), axis=(0, 1))
-        areas: Floats = np.linalg.norm(np.cross(*sides), axis=-1)[grid.sea]
-        if (areas > 0).all():
-            return areas
-    raise InputError(
-        f"{box.file} does not show how large its cells are. Give it two rows and two columns or more, with "
-        "coordinates on land too, or describe the grid as a box."
-    )
-
-
 def distance_from_land(grid: Grid) -> Floats:
     """From each sea cell to the nearest land cell, in km; infinite if the grid has no land."""
-    points = _in_space(grid.lon, grid.lat)
+    points = km_from_centre(grid.lon, grid.lat)
     land = points[~grid.sea & np.isfinite(points).all(axis=-1)]
     return np.asarray(KDTree(land).query(points[grid.sea])[0]) if len(land) else np.full(grid.cells, np.inf)
 
@@ -67,8 +40,8 @@ class Seasons:
     def __init__(self, setup: Setup, grid: Grid) -> None:
         self._setup, self._lat = setup, grid.lat[grid.sea]
         sites, column = list(setup.sites.values()), setup.column
-        places = _in_space(*np.array([(site.lon, site.lat) for site in sites]).T)
-        distances = np.linalg.norm(_in_space(grid.lon[grid.sea], self._lat) - places[:, None], axis=-1)
+        places = km_from_centre(*np.array([(site.lon, site.lat) for site in sites]).T)
+        distances = np.linalg.norm(km_from_centre(grid.lon[grid.sea], self._lat) - places[:, None], axis=-1)
         self.nearest_site = float(distances.min())  # km
         weights = np.maximum(distances, 1e-3) ** -4
         weights /= weights.sum(axis=0)

@@ -14,7 +14,7 @@ from osmose_py.files.netcdf import in_axis_order, open_netcdf
 from osmose_py.files.paths import find_file
 from osmose_py.ocean.clock import Record, day, in_order, read_records
 from osmose_py.ocean.columns import DepthLevels, read_depth_levels
-from osmose_py.ocean.grids import OceanGrid, Source, plane_of, read_ocean_grid, refuse_other_grid
+from osmose_py.ocean.grids import OceanGrid, OpenFile, plane_of, read_ocean_grid, refuse_other_grid
 from osmose_py.ocean.log import Log, counted
 from osmose_py.ocean.stretching import Stretching, has_stretching, read_stretching
 
@@ -99,7 +99,7 @@ def _on_levels(dataset: xr.Dataset) -> dict[str, Dims]:
     return found
 
 
-def _levels(sources: Sequence[Source], level: Hashable, grid: OceanGrid, depth: float) -> Levels:
+def _levels(sources: Sequence[OpenFile], level: Hashable, grid: OceanGrid, depth: float) -> Levels:
     path, dataset = sources[0]
     if level != "s_rho":
         return read_depth_levels(dataset, level, path, depth)

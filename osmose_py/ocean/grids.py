@@ -19,7 +19,7 @@ _NAMES = {
     "sea_floor_depth_below_geoid": ("h", "deptho", "bathymetry", "bathy_metry"),
 }
 
-Source = tuple[Path, xr.Dataset]
+OpenFile = tuple[Path, xr.Dataset]
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +50,7 @@ def plane_of(dataset: xr.Dataset) -> tuple[Hashable, Hashable] | None:
     return (dims[0], dims[1]) if len(set(dims)) == 2 else None
 
 
-def _map_in(source: Source, meaning: str) -> Floats | None:
+def _map_in(source: OpenFile, meaning: str) -> Floats | None:
     """A (y, x) field. Of a mask on several levels, the first is the surface."""
     path, dataset = source
     variable = _find(dataset, meaning)
@@ -64,7 +64,7 @@ def _map_in(source: Source, meaning: str) -> Floats | None:
     return values_of(xr.DataArray(whole.transpose(*plane), name=variable.name), path)
 
 
-def find_map(sources: Sequence[Source], meaning: str, shape: tuple[int, ...] | None = None) -> Floats | None:
+def find_map(sources: Sequence[OpenFile], meaning: str, shape: tuple[int, ...] | None = None) -> Floats | None:
     """A field from the first file that has it."""
     for source in sources:
         if (values := _map_in(source, meaning)) is not None:
@@ -77,7 +77,7 @@ def find_map(sources: Sequence[Source], meaning: str, shape: tuple[int, ...] | N
     return None
 
 
-def refuse_other_grid(source: Source, grid: OceanGrid) -> None:
+def refuse_other_grid(source: OpenFile, grid: OceanGrid) -> None:
     """A file that has coordinates of its own must have the grid's."""
     lon, lat = (find_map([source], name, grid.sea.shape) for name in ("longitude", "latitude"))
     if lon is not None and lat is not None:
@@ -86,7 +86,7 @@ def refuse_other_grid(source: Source, grid: OceanGrid) -> None:
             raise InputError(f"{source[0]} and {grid.path} are on different grids. Give the files of one run.")
 
 
-def read_ocean_grid(sources: Sequence[Source], shape: tuple[int, ...] | None = None) -> OceanGrid:
+def read_ocean_grid(sources: Sequence[OpenFile], shape: tuple[int, ...] | None = None) -> OceanGrid:
     path = next((path for path, dataset in sources if plane_of(dataset)), None)
     if path is None:
         raise InputError(

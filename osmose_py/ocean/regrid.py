@@ -14,9 +14,9 @@ from scipy import sparse
 from osmose_py.errors import InputError
 from osmose_py.ocean.grids import OceanGrid
 from osmose_py.ocean.log import Log, counted
+from osmose_py.ocean.sphere import EARTH_RADIUS, km_from_centre
 from osmose_py.scenario.grid import Floats, Grid
 
-EARTH_RADIUS = 6_371_000.0  # m
 _M2_PER_UNIT = EARTH_RADIUS**2 * np.pi / 180
 _SLIVER = 1e-11  # share of a cell below which an overlap is rounding
 
@@ -144,13 +144,12 @@ def to_fish_cells(shared: Overlap, fish: Grid, log: Log) -> Any:
     if bare.any():
         from scipy.spatial import KDTree
 
-        lon, lat = np.radians(fish.lon[fish.sea]), np.radians(fish.lat[fish.sea])
-        points = np.stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)], axis=1)
-        chord, nearest = KDTree(points[~bare]).query(points[bare])
+        points = km_from_centre(fish.lon[fish.sea], fish.lat[fish.sea])
+        km, nearest = KDTree(points[~bare]).query(points[bare])
         donor[bare] = np.flatnonzero(~bare)[nearest]
         log.warn(
             f"The ocean model's sea does not cover {bare.sum()} of the {fish.cells} sea cells of the fish grid. They "
-            f"take their nearest neighbour's density, from up to {np.max(chord) * EARTH_RADIUS / 1000:.0f} km away: "
+            f"take their nearest neighbour's density, from up to {np.max(km):.0f} km away: "
             f"{fish.name_cells(bare)}."
         )
     if partly := int((~bare & (shared.covered < 0.999)).sum()):

@@ -3,8 +3,10 @@ import pytest
 import xarray as xr
 from support import pond
 
+from osmose_py import InputError
 from osmose_py.coupling.column_setup import read_setup
-from osmose_py.coupling.physics import Seasons, cell_areas, sunlight
+from osmose_py.coupling.columns import Basin
+from osmose_py.coupling.physics import Seasons, sunlight
 
 DEGREE = 6371 * np.pi / 180  # km
 
@@ -18,14 +20,22 @@ def test_sunlight_at_the_equator_and_the_poles():
 
 def test_areas_of_a_box_and_of_a_turned_grid_across_the_date_line(tmp_path):
     box = pond(tmp_path, grid={"lon": [0, 1], "lat": [59, 61], "nx": 2, "ny": 2})
-    np.testing.assert_allclose(cell_areas(box), DEGREE**2 / 2 * np.cos(np.radians([59.5, 59.5, 60.5, 60.5])), 1e-4)
+    np.testing.assert_allclose(box.grid.area / 1e6, DEGREE**2 / 2 * np.cos(np.radians([59.5, 59.5, 60.5, 60.5])), 1e-4)
 
     y, x = np.mgrid[:4, :5] * 0.1
     lon, lat = (179.9 + 0.8 * x - 0.6 * y + 180) % 360 - 180, 60 + 0.6 * x + 0.8 * y
     fields = {"lon": lon, "lat": lat, "mask": np.ones_like(x)}
     xr.Dataset({name: (("y", "x"), field) for name, field in fields.items()}).to_netcdf(tmp_path / "grid.nc")
     turned = pond(tmp_path, grid=dict.fromkeys(("lon", "lat", "nx", "ny")) | {"file": "grid.nc"})
-    np.testing.assert_allclose(cell_areas(turned), (0.1 * DEGREE) ** 2 * np.cos(np.radians(lat.ravel())), 3e-3)
+    np.testing.assert_allclose(turned.grid.area / 1e6, (0.1 * DEGREE) ** 2 * np.cos(np.radians(lat.ravel())), 3e-3)
+
+
+def test_columns_need_the_areas_of_the_cells(tmp_path):
+    fields = {"lon": [[0.0, 1]], "lat": [[5.0, 5]], "mask": [[1, 1]]}
+    xr.Dataset({name: (("y", "x"), field) for name, field in fields.items()}).to_netcdf(tmp_path / "grid.nc")
+    one_row = pond(tmp_path, grid=dict.fromkeys(("lon", "lat", "nx", "ny")) | {"file": "grid.nc"})
+    with pytest.raises(InputError, match="does not show how large its cells are"):
+        Basin(one_row, read_setup())
 
 
 def test_a_cell_takes_its_sites_month_and_less_upwelling_offshore(tmp_path, columns):
