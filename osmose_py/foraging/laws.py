@@ -48,11 +48,26 @@ def eye_response(light: Number, saturation: Number) -> Number:
 
 
 @_law
+def prey_image(length: Number) -> Number:
+    """A = pi l^2/8, in m2: an ellipse l m long and half as wide (van Deurs et al. 2015)."""
+    return math.pi * length**2 / 8
+
+
+@_law
+def eye_capacity(reach: Number) -> Number:
+    """The E of an eye that sees a 1.5 mm prey of contrast 0.3 from `reach` m, in ample light and clear water.
+
+    E = reach^2/(C A), with no unit (van Deurs et al. 2015, who take one body length as the reach).
+    """
+    return reach**2 / (0.3 * prey_image(0.0015))
+
+
+@_law
 def approximate_visual_range(contrast: Number, prey_area: Number, acuity: Number) -> Number:
     """R0 = sqrt(|C| A E), in m: the visual range where the water between eye and prey takes nothing away.
 
     A is the prey's image (m2). The acuity E has no unit: it is light over the eye's threshold (Eiane et al.
-    1997, Eq. 9), or the eye's capacity times `eye_response` (van Deurs et al. 2015).
+    1997, Eq. 9), or `eye_capacity` times `eye_response` (van Deurs et al. 2015).
     """
     return np.sqrt(np.abs(contrast) * prey_area * acuity)
 

@@ -35,11 +35,6 @@ def prey_weight(prey_length: Number) -> Number:
     return 5e-6 * 10 ** (3.13 * np.log10(1000 * prey_length) - 8.18)
 
 
-def _prey_image(prey_length: Number) -> Number:
-    """The area (m2) of an ellipse half as wide as it is long."""
-    return np.pi * (prey_length / 1000) ** 2 / 8
-
-
 def beam_attenuation(chlorophyll: Number) -> Number:
     """c = 0.066 + 0.39 x 0.93 chl^0.57, in m-1."""
     return 0.066 + 0.39 * 0.93 * chlorophyll**0.57
@@ -50,24 +45,19 @@ def diffuse_attenuation(chlorophyll: Number) -> Number:
     return 0.125 + chlorophyll * (0.0506 * np.exp(-0.606 * chlorophyll) + 0.0285)
 
 
-def eye_capacity(length: Number) -> Number:
-    """The E at which a fish sees a 1.5 mm copepod of contrast 0.3 one body length away, in bright, clear water."""
-    return (length / 100) ** 2 / (0.3 * _prey_image(1.5))
-
-
 def evacuation(temperature: Number, prey_energy: Number) -> Number:
     """mu = 0.035 exp(0.054 T) 4400/d: the share of the stomach emptied in an hour, for prey of d J g-1."""
     return 0.035 * np.exp(0.054 * temperature) * 4400 / prey_energy
 
 
 def detection_range(p: Inputs, light: Number) -> Number:
-    """In m, with light in units of the eye's half-saturation."""
-    acuity = eye_capacity(p.length) * laws.eye_response(light, 1)
-    approximate = laws.approximate_visual_range(p.prey_contrast, _prey_image(p.prey_length), acuity)
+    """In m, with light in units of the eye's half-saturation. The eye reaches one body length."""
+    acuity = laws.eye_capacity(p.length / 100) * laws.eye_response(light, 1)
+    approximate = laws.approximate_visual_range(p.prey_contrast, laws.prey_image(p.prey_length / 1000), acuity)
     return laws.visual_range(approximate, beam_attenuation(p.chlorophyll))
 
 
-def _potential_intake(p: Inputs, day: int) -> Number:
+def potential_intake(p: Inputs, day: int) -> Number:
     """What a fish with room in its stomach would eat (J), along a first axis of the day's 24 hours."""
     hours = (np.arange(24) + 0.5).reshape(24, *[1] * len(p.shape))
     surface = laws.surface_light(p.light_ratio, p.latitude, day, hours)
@@ -104,7 +94,7 @@ def budget(p: Inputs) -> Budget:
         from_middle = in_season * (day - (p.first_day + p.last_day) / 2) / np.maximum(days - 1, 1)
         temperature = p.temperature + p.warming * from_middle
         kept = 1 - evacuation(temperature, p.prey_energy)
-        for potential in _potential_intake(p, day) * in_season:
+        for potential in potential_intake(p, day) * in_season:
             stomach = stomach * kept
             meal = np.minimum(potential, capacity - stomach)
             stomach, eaten = stomach + meal, eaten + meal

@@ -47,4 +47,5 @@ def panels(title: str, rows: int, columns: int, **options: Any) -> tuple[Figure,
     for panel in axes:
         panel.spines[["top", "right"]].set_visible(False)
         panel.grid(alpha=0.25)
+        panel.set_axisbelow(True)
     return figure, axes

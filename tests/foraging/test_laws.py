@@ -42,6 +42,8 @@ BY_HAND = [
     (laws.surface_light, (100.0, 60.0, 81.0, 12.0), 50),
     (laws.light_at_depth, (500.0, 0.1, 10.0), 500 / math.e),
     (laws.eye_response, (3.0, 1.0), 0.75),
+    (laws.prey_image, (0.002,), math.pi * 0.001 * 0.0005),
+    (laws.eye_capacity, (0.12,), 0.0144 / (0.3 * math.pi * 0.00075 * 0.000375)),
     (laws.approximate_visual_range, (-0.5, 2e-6, 4e6), 2),
     (laws.visual_range, (math.e, 2.0), 1),
     (laws.turbulence, (1e-5, 1000.0), 3.62e-4),

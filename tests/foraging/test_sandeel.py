@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 from osmose_py import InputError, InputWarning
-from osmose_py.foraging import sandeel, sandeel_net_gain
+from osmose_py.foraging import laws, sandeel, sandeel_net_gain
 
 LENGTHS = np.array([5, 12, 17])
 large = sandeel_net_gain
@@ -24,7 +24,7 @@ def test_regression_values_of_the_parts():
     assert sandeel.beam_attenuation(2) == approx(0.60444, rel=1e-3)
     assert sandeel.diffuse_attenuation(2) == approx(0.21212, rel=1e-3)
     assert sandeel.fish_weight(12) == approx(5.6163, rel=1e-3)
-    assert sandeel.eye_capacity(12) == approx(54325, rel=1e-3)
+    assert laws.eye_capacity(0.12) == approx(54325, rel=1e-3)
     assert sandeel.evacuation(8, 5600) == approx(0.04236, rel=1e-3)
     p = sandeel.setting({"length": 12, "prey_length": [1, 1.5, 2]})
     assert sandeel.detection_range(p, 1e12) == approx([0.07813, 0.11587, 0.15278], rel=1e-3)
@@ -38,13 +38,14 @@ def test_gain_rises_with_length_on_large_prey_and_falls_on_small():
 
 def test_the_default_biomass_is_84_large_copepods():
     assert 0.06 / sandeel.prey_weight(2) == approx(84, abs=1)
+    assert 0.06 / sandeel.prey_weight(2) == approx(84.52, abs=0.005)
 
 
 def test_clearance_at_least_doubles_from_small_to_large_prey():
     p = sandeel.setting({"length": LENGTHS, "prey_length": column(1, 2)})
     for light in (1e-3, 1, 1e6):
         near, far = sandeel.detection_range(p, light)
-        assert np.all(((far / near) ** 2 > 2) & ((far / near) ** 2 < 4))
+        assert np.all(((far / near) ** 2 > 3.7) & ((far / near) ** 2 < 4))
 
 
 def test_small_prey_halve_the_gain_only_at_the_fitted_light_ratio():
@@ -61,14 +62,14 @@ def test_scaling_the_eye_for_turbid_water_would_add_8_percent_on_small_prey():
 
 
 def test_large_prey_reach_a_ceiling_and_handling_hardly_matters():
-    assert np.all(large(LENGTHS, prey_biomass=0.02) / large(LENGTHS, prey_biomass=0.1) > 0.9)
+    assert large(LENGTHS, prey_biomass=0.02) / large(LENGTHS, prey_biomass=0.1) == approx(0.925, abs=0.01)
     assert large(LENGTHS, handling_time=9) == approx(large(LENGTHS, handling_time=0), rel=0.02)
 
 
 def test_handling_small_prey_costs_large_fish_30_percent_not_the_published_half():
     loss = 1 - small(LENGTHS) / small(LENGTHS, handling_time=0)
     assert loss[0] < 0.03 < loss[1] < loss[2]
-    assert loss[2] == approx(0.30, abs=0.005)
+    assert loss[[0, 2]] == approx([0.01, 0.30], abs=0.005)
     light = {"light_ratio": np.linspace(15, 150, 28)}
     assert max(1 - small(17, **light) / small(17, handling_time=0, **light)) == approx(0.33, abs=0.01)
 
@@ -102,6 +103,22 @@ def test_starvation_on_small_prey_starts_below_the_published_0_02():
 def test_the_published_pattern_of_gut_limits_is_not_matched():
     assert small(5) / small(5, prey_biomass=0.1) == approx(0.71, abs=0.005)
     assert large(LENGTHS, prey_biomass=0.12) == approx(large(LENGTHS), rel=0.05)
+
+
+@pytest.mark.parametrize("gain", [large, small])
+def test_without_the_3600_that_the_paper_omits_the_fish_starves(gain):
+    """Meeting prey 3600 times less often, and handling each 3600 times as long, divides the intake by 3600."""
+    assert gain(12, prey_biomass=0.06 / 3600, handling_time=2 * 3600) == approx(-825, rel=0.01)
+
+
+def test_the_stomach_as_printed_would_cost_far_more_than_the_fish_eats():
+    p, capacity = sandeel.setting({"length": 12}), 0.04 * 5.6163 * 5600
+    stomach = uptake = 0
+    for day, temperature in zip(range(91, 152), np.linspace(6, 10, 61), strict=True):
+        for intake in sandeel.potential_intake(p, day):
+            stomach = stomach * (1 - sandeel.evacuation(temperature, 5600)) + intake
+            uptake += 0.7 * (intake - max(stomach - capacity, 0))
+    assert uptake / 5.6163 == approx(-5e5, rel=0.1)
 
 
 def test_one_day_of_unlimited_food_by_hand():

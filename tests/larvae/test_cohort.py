@@ -85,6 +85,11 @@ def test_the_assumed_temperatures_give_the_published_egg_mortality(species):
     assert low < egg_mortality(SPECIES[species].incubation.temperature) < high
 
 
+def test_the_published_egg_mortalities_imply_these_temperatures():
+    temperature = np.array([4.0, 5.6, 6.2, 7.4, 7.9, 9.1, 12.4])
+    assert egg_mortality(temperature) == approx([0.06, 0.08, 0.09, 0.11, 0.12, 0.15, 0.27], rel=0.01)
+
+
 def test_the_published_diets_add_up():
     totals = [sum(quarter) for species in SPECIES.values() for quarter in species.diet]
     assert set(totals) == {99, 100, 101}

@@ -30,3 +30,4 @@ def test_the_totals_and_shares_in_the_text():
 def test_the_table_contradicts_the_revision_of_2_3_times_and_10_percent_in_the_text():
     assert approx([2.5, 2.6, 2.7], abs=0.05) == YOUNG / YOUNG_IN_2005
     assert approx([1.12, 1.13, 1.12], abs=0.005) == MESOZOOPLANKTON / MESOZOOPLANKTON_IN_2005
+    assert YOUNG_PREY[2, 0] - 2.16 == approx(0.36)  # the text's mesozooplankton for the 1990s

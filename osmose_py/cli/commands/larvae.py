@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from osmose_py.cli.commands.foraging import add_model
+from osmose_py.cli.published import add_model
 from osmose_py.larvae.parameters import AREA, EARLY_LIFE, YEAR_CLASS
 
 if TYPE_CHECKING:
