@@ -10,23 +10,15 @@ from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
 from osmose_py.runs.variables import BACKGROUND_VARIABLES, INFLOW_VARIABLES, VARIABLES
+from osmose_py.scenario.declare import bounds_of, section_in, unit_of
 from osmose_py.scenario.parameters import Parameters
-from osmose_py.scenario.validation import section_in, unit_of
 
 DOCS = Path(__file__).parent
 START, END = "<!-- table: make docs -->\n", "<!-- end of table -->\n"
-_NO_LIMIT = 1e18  # beyond this, a bound only keeps numbers finite
 
 
 def _table(headings: tuple[str, ...], rows: Sequence[tuple[str, ...]]) -> str:
     return "".join("| " + " | ".join(row) + " |\n" for row in (headings, ("---",) * len(headings), *rows))
-
-
-def _constraints(annotation: Any, metadata: list[Any]) -> list[Any]:
-    if get_origin(annotation) in (list, dict, tuple):
-        return metadata
-    nested = [part.metadata if isinstance(part, FieldInfo) else _constraints(part, []) for part in get_args(annotation)]
-    return [item for items in nested for item in items] + metadata
 
 
 def _choices(annotation: Any) -> list[str]:
@@ -35,25 +27,11 @@ def _choices(annotation: Any) -> list[str]:
     return list(dict.fromkeys(choice for part in get_args(annotation) for choice in _choices(part)))
 
 
-def _bounds(constraints: list[Any]) -> list[str]:
-    """The tightest limit on each side. A strict one beats a loose one of the same value."""
-    found = []
-    for signs, inward in (({"gt": ">", "ge": ">="}, 1), ({"lt": "<", "le": "<="}, -1)):
-        limits = [
-            (getattr(item, name), sign) for item in constraints for name, sign in signs.items() if hasattr(item, name)
-        ]
-        if limits:
-            value, sign = max(limits, key=lambda limit: (inward * limit[0], "=" not in limit[1]))
-            found += [f"{sign} {value:g}"] * (abs(value) < _NO_LIMIT)
-    return found
-
-
 def _allowed(info: FieldInfo) -> str:
     if section := section_in(info.annotation):
         many = {list: "list of ", dict: "by name: "}.get(get_origin(info.annotation), "")  # type: ignore[arg-type]
         return f"{many}[{section.__name__}](#{section.__name__.lower()})"
-    constraints = _constraints(info.annotation, info.metadata)
-    return ", ".join(_choices(info.annotation) or _bounds(constraints))
+    return ", ".join(_choices(info.annotation) or bounds_of(info))
 
 
 def _default(info: FieldInfo) -> str:

@@ -35,11 +35,12 @@ def _check_names(parameters: Parameters, draft: Draft) -> None:
 def _check_foraging(parameters: Parameters, draft: Draft) -> None:
     layers, fish = len(parameters.water.depths) - 1, parameters.species.values()
     uses_depth = parameters.water.mortality_by_depth or any(species.foraging for species in fish)
+    water_is_faulty = "water" in draft.tables and "water" not in parameters.model_fields_set
     uses_energy = any(species.food_energy for species in fish)
     for section in ("plankton", "species"):
         for name, table in getattr(parameters, section).items():
             place = (section, name, "depth_shares")
-            if table.depth_shares and len(table.depth_shares) != layers:
+            if table.depth_shares and len(table.depth_shares) != layers and not water_is_faulty:
                 draft.problem(place, f"water.depths makes {layers} layers. Give a share for each.")
             elif table.depth_shares and not uses_depth:
                 draft.warn(place, "has no effect without foraging or water.mortality_by_depth.")

@@ -1,13 +1,16 @@
-"""The means of declaring a parameter once, with its unit, bounds, default and meaning."""
+"""The means of declaring a parameter once, with its unit, bounds, default and meaning, and of reading those back."""
 
 from contextlib import suppress
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, get_args, get_origin
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo
+from pydantic.fields import FieldInfo
 
 from osmose_py.errors import InputError
 from osmose_py.files.paths import find_file
+
+_NO_LIMIT = 1e18  # beyond this, a bound only keeps numbers finite
 
 
 class Section(BaseModel):
@@ -51,3 +54,32 @@ Index = Annotated[Whole, Field(ge=0, le=10**9)]
 InputFile = Annotated[Path, AfterValidator(_existing)]
 ReplicatedFile = Annotated[Path, AfterValidator(_existing_or_numbered)]
 Name = Annotated[str, AfterValidator(_usable_name)]
+
+
+def section_in(annotation: Any) -> type[BaseModel] | None:
+    """The table that a field holds, inside any list, dictionary or option."""
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        return annotation
+    return next(filter(None, map(section_in, get_args(annotation))), None)
+
+
+def unit_of(info: FieldInfo) -> str:
+    return str(info.json_schema_extra.get("unit", "")) if isinstance(info.json_schema_extra, dict) else ""
+
+
+def _constraints(annotation: Any, metadata: list[Any]) -> list[Any]:
+    if get_origin(annotation) in (list, dict, tuple):
+        return metadata
+    nested = [part.metadata if isinstance(part, FieldInfo) else _constraints(part, []) for part in get_args(annotation)]
+    return [item for items in nested for item in items] + metadata
+
+
+def bounds_of(info: FieldInfo) -> list[str]:
+    """A number's tightest limit on each side, like ["> 0", "<= 500"]. A strict one beats a loose one of its value."""
+    constraints, found = _constraints(info.annotation, info.metadata), []
+    for signs, inward in (({"gt": ">", "ge": ">="}, 1), ({"lt": "<", "le": "<="}, -1)):
+        limits = [(getattr(one, key), sign) for one in constraints for key, sign in signs.items() if hasattr(one, key)]
+        if limits:
+            value, sign = max(limits, key=lambda limit: (inward * limit[0], "=" not in limit[1]))
+            found += [f"{sign} {value:g}"] * (abs(value) < _NO_LIMIT)
+    return found

@@ -18,7 +18,7 @@ from osmose_py.scenario.declare import (
 )
 from osmose_py.scenario.sections.common import Measure, Outline, Period, Positive, Stock
 from osmose_py.scenario.sections.fishing import Fishery, ProtectedArea
-from osmose_py.scenario.sections.foraging import DepthShares, Water
+from osmose_py.scenario.sections.foraging import DepthShares, EnergyDensity, Water
 from osmose_py.scenario.sections.output import Output
 from osmose_py.scenario.sections.species import Background, Species
 from osmose_py.scenario.series import ShareSeries
@@ -123,7 +123,7 @@ class PlanktonGroup(Section):
     model_mortality: Amount | None = parameter(
         "The plankton model's own mortality, for the report to compare", "per day", None
     )
-    energy_density: Positive | None = parameter(
+    energy_density: EnergyDensity | None = parameter(
         "Acts on the growth of species that have a food_energy", "J per g", None
     )
     depth_shares: DepthShares | None = parameter(

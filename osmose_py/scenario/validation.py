@@ -4,13 +4,14 @@ from collections.abc import Callable, Mapping
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, get_args
+from typing import Any
 
 from pydantic import BaseModel, ValidationError
 from pydantic.fields import FieldInfo
 from pydantic_core import ErrorDetails
 
 from osmose_py.errors import Findings, suggestion
+from osmose_py.scenario.declare import bounds_of, section_in, unit_of
 from osmose_py.scenario.parameters import Parameters
 
 Place = tuple[str | int, ...]
@@ -38,13 +39,6 @@ class Draft:
         return self.findings.at(self.locate(place))
 
 
-def section_in(annotation: Any) -> type[BaseModel] | None:
-    """The table that a field holds, inside any list, dictionary or option."""
-    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
-        return annotation
-    return next(filter(None, map(section_in, get_args(annotation))), None)
-
-
 def _declaration(model: type[BaseModel], place: Place) -> tuple[type[BaseModel], FieldInfo | None]:
     """The table that holds a place, and the field that says what it means."""
     declared, skip = None, False
@@ -61,10 +55,6 @@ def _declaration(model: type[BaseModel], place: Place) -> tuple[type[BaseModel],
     return model, declared
 
 
-def unit_of(info: FieldInfo) -> str:
-    return str(info.json_schema_extra.get("unit", "")) if isinstance(info.json_schema_extra, dict) else ""
-
-
 def meaning_of(place: Place, model: type[BaseModel] = Parameters) -> str:
     """A parameter's meaning and unit, in brackets, to go in a message."""
     info = _declaration(model, place)[1]
@@ -75,7 +65,7 @@ def meaning_of(place: Place, model: type[BaseModel] = Parameters) -> str:
 
 def explain(model: type[BaseModel], error: ErrorDetails) -> str:
     """One of pydantic's errors, with the parameter's meaning and the remedy."""
-    table, meaning = _declaration(model, error["loc"])[0], meaning_of(error["loc"], model)
+    (table, info), meaning = _declaration(model, error["loc"]), meaning_of(error["loc"], model)
     if error["type"] == "missing":
         return f"is missing{meaning}. Add it."
     if error["type"] == "extra_forbidden":
@@ -85,6 +75,8 @@ def explain(model: type[BaseModel], error: ErrorDetails) -> str:
         return error["msg"].removeprefix("Value error, ")
     rule = error["msg"].replace("Input should be", "Make it").replace("1000000000000000000000000000000", "1e30")
     rule = "Make it a table" if error["type"] in ("model_type", "dict_type") else rule
+    if info and error["type"].startswith(("less_than", "greater_than")) and len(bounds := bounds_of(info)) == 2:
+        rule += f": its range is {' and '.join(bounds)}"
     return f"{repr(error['input'])[:60]} is not allowed{meaning}. {rule}."
 
 

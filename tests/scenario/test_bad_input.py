@@ -33,6 +33,7 @@ def assert_refused(cli, path, *words):
         (fish(sex_ratio=50), ["species.fish.sex_ratio", "50", "less than or equal to 1"]),
         (fish(natural_mortality=-1), ["species.fish.natural_mortality:", "greater than or equal to 0"]),
         (fish(k=float("nan")), ["species.fish.k", "nan"]),
+        (fish(food_energy=4.8), ["species.fish.food_energy", "J per g", "its range is >= 50 and <= 40000"]),
         (fish(k=True), ["species.fish.k", "needs a number"]),
         (fish(fecundty=3), ["species.fish.fecundty", "Did you mean fecundity?"]),
         (fish(spawning_season=[60, 40]), ["spawning_season", "not a percentage"]),
@@ -141,6 +142,10 @@ def test_check_reports_every_problem_at_once(cli, tmp_path):
 def test_faulty_settings(cli, setting, words):
     status, _, message = cli("check", "bay", "--set", setting)
     assert status == 2 and words in message
+
+
+def test_a_faulty_table_is_not_judged_by_its_defaults(cli):
+    assert cli("check", "fjord", "--set", "water.turbulence=5").err.count("Error:") == 1
 
 
 def test_a_missing_scenario_lists_the_bundled_ones(cli):

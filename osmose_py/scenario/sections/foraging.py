@@ -2,9 +2,9 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
-from osmose_py.scenario.declare import Amount, Section, Share, parameter
+from osmose_py.scenario.declare import Amount, Real, Section, Share, parameter
 from osmose_py.scenario.sections.common import Positive
 from osmose_py.scenario.series import Series
 
@@ -16,6 +16,8 @@ def _add_to_one(shares: list[float]) -> list[float]:
 
 
 DepthShares = Annotated[list[Share], AfterValidator(_add_to_one)]
+# Jellyfish have some 100 J per g and pure fat under 40,000. The lower bound catches a value in kJ.
+EnergyDensity = Annotated[Real, Field(ge=50, le=40_000)]
 
 
 class Water(Section):

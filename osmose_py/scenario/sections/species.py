@@ -6,7 +6,7 @@ from pydantic import model_validator
 
 from osmose_py.scenario.declare import Amount, Index, Real, Section, Share, Whole, parameter
 from osmose_py.scenario.sections.common import ByClass, Layer, Measure, Period, Positive, Stock
-from osmose_py.scenario.sections.foraging import DepthShares, Foraging
+from osmose_py.scenario.sections.foraging import DepthShares, EnergyDensity, Foraging
 from osmose_py.scenario.series import Series, ShareSeries
 
 
@@ -108,8 +108,12 @@ class Species(Feeder):
     depth_shares: DepthShares | None = parameter(
         "Share of its time in each layer of water; by default even", default=None
     )
-    food_energy: Positive | None = parameter("Energy density of the food on which it grows as usual", "J per g", None)
-    energy_density: Positive | None = parameter("Its own, as food for species that have a food_energy", "J per g", None)
+    food_energy: EnergyDensity | None = parameter(
+        "Energy density of the food on which it grows as usual", "J per g", None
+    )
+    energy_density: EnergyDensity | None = parameter(
+        "Its own, as food for species that have a food_energy", "J per g", None
+    )
     natural_mortality: Series = parameter("Mortality from causes outside the model", "per year")
     natural_mortality_by_class: ByClass | None = parameter("Added to it", "per year", None)
     natural_mortality_map: Layer | None = parameter("Factor on both, by cell", default=None)
