@@ -63,7 +63,7 @@ def time_by_part(scenario: osmose_py.Scenario, years: int = 10) -> None:
         replicate.make_room_for(steps)
         for place in range(steps * len(PARTS)):
             start = time.perf_counter()
-            replicate.do(conditions, tallies, records, (place, place + 1), (0, 1))
+            replicate.do(conditions, tallies, records, (place, place + 1))
             seconds[place % len(PARTS)] += time.perf_counter() - start
             schools += replicate.count * (place % len(PARTS) == 0)
         replicate.step += steps

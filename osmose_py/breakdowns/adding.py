@@ -23,8 +23,10 @@ from osmose_py.breakdowns.quantities import (
     fill_factors,
 )
 from osmose_py.breakdowns.sorting import sort_into_classes, sort_into_stages
-from osmose_py.engine.arrays import AGE, CAUSES, NOWHERE, Floats, Ints, Meals, Model, Records, Schools, Work
-from osmose_py.engine.compile import inline, kernel, unsigned
+from osmose_py.engine.arrays import AGE, CAUSES, NOWHERE, SPANS, Floats, Ints, Meals, Model, Records, Schools, Work
+from osmose_py.engine.compile import each, inline, kernel, unsigned
+from osmose_py.engine.fishing import fleet_count
+from osmose_py.engine.spans import span_at, species_of
 
 LEFT_OUT = -1
 CAUSE_COUNT = len(CAUSES)
@@ -44,6 +46,7 @@ class Plan(NamedTuple):
     limits: Floats  # (sorter, species, stage after the first, size)
     prey_of_species: Ints  # (species): its place among the prey
     prey_of_group: Ints  # (plankton)
+    catch_only: bool  # whether nothing is sorted, and only CATCH_FACTORS are used
 
 
 class Scratch(NamedTuple):
@@ -84,7 +87,7 @@ def add_deaths(deaths: Floats, expiring: Floats, value: Floats, bins: Ints, top:
             start, factor = unsigned(bins[i] * CAUSE_COUNT), value[i]
             for cause in range(CAUSE_COUNT):
                 top[start + unsigned(cause)] += (
-                    deaths[i, cause] + expiring[i] if cause == AGE else deaths[i, cause]
+                    deaths[cause, i] + expiring[i] if cause == AGE else deaths[cause, i]
                 ) * factor
 
 
@@ -112,17 +115,20 @@ def add_rates(deaths: Floats, survivors: Floats, steps_per_year: float, top: Flo
 
 
 @inline
-def add_fished(row: Records, species: Ints, fished: Floats, discards: Floats, scratch: Scratch, top: Floats) -> None:
+def add_fished(
+    row: Records, model: Model, schools: Schools, work: Work, discards: Floats, scratch: Scratch, top: Floats
+) -> None:
     """Fleets past the last sum, which fish one species each, all go into it."""
-    bins, width, landed = scratch.bins, row["width"], row["spread"] == LANDINGS
-    killed, value = scratch.factors[row["weight"]], scratch.factors[row["value"]]
-    for i in range(len(bins)):
-        if killed[i] > 0.0 and bins[i] != LEFT_OUT:
-            kind, start = unsigned(species[i]), bins[i] * width
-            for fleet in range(discards.shape[1]):
-                if fished[i, fleet] > 0.0:
-                    share = 1.0 - discards[kind, fleet] if landed else discards[kind, fleet]
-                    top[start + min(fleet, width - 1)] += fished[i, fleet] * share * value[i]
+    bins, width, value = scratch.bins, row["width"], scratch.factors[row["value"]]
+    for number in range(work.sizes[SPANS]):
+        span = span_at(work, number)
+        species = species_of(schools, span)
+        for place in range(fleet_count(model, species)):
+            fleet, fished = model.fleets_of[species, place], work.fished[place]
+            share = 1.0 - discards[species, fleet] if row["spread"] == LANDINGS else discards[species, fleet]
+            for i in each(span if share > 0.0 else (0, 0)):
+                if fished[i] > 0.0 and bins[i] != LEFT_OUT:
+                    top[unsigned(bins[i] * width + min(fleet, width - 1))] += fished[i] * share * value[i]
 
 
 @inline
@@ -184,7 +190,7 @@ def _add_step(digest: str) -> Adder:
     ) -> None:
         digest  # noqa: B018
         factors, bins, binned = scratch.factors, scratch.bins, (-1, -1, -1, -1)
-        fill_factors(model, schools, work, factors)
+        fill_factors(model, schools, work, factors, plan.catch_only)
         sort_schools(plan, schools.species, scratch)
         for place in range(len(plan.rows)):
             row = plan.rows[place]
@@ -210,7 +216,7 @@ def _add_step(digest: str) -> Adder:
                 find_prey(plan, row.prey, schools.species, scratch)
                 add_meals(row.width, work.start_number, meals, scratch, top, bottom)
             else:
-                add_fished(row, schools.species, work.fished, discards, scratch, top)
+                add_fished(row, model, schools, work, discards, scratch, top)
 
     return add_step
 

@@ -10,12 +10,14 @@ import xarray as xr
 from osmose_py.breakdowns.adding import ROW, SORTER, Plan, Scratch, add_step
 from osmose_py.breakdowns.classes import SIZES, Sorting, sorting
 from osmose_py.breakdowns.quantities import (
+    CATCH_FACTORS,
     CAUGHT,
     DEATHS,
     DISCARDS,
     FACTORS,
     LANDINGS,
     MEALS,
+    PLAIN,
     QUANTITIES,
     RATES,
     Quantity,
@@ -171,7 +173,9 @@ class ByClass:
         of_species, of_group = (
             np.array([self._prey.index(name) for name in prey], np.int32) for prey in (names, parameters.plankton)
         )
-        return Plan(rows, sorters, edges, limits, of_species, of_group)
+        of_catch = np.isin([rows["weight"], rows["value"]], CATCH_FACTORS).all()
+        unsorted = count == 1 and not rows["cut"].any() and np.isin(rows["spread"], (PLAIN, LANDINGS, DISCARDS)).all()
+        return Plan(rows, sorters, edges, limits, of_species, of_group, bool(of_catch and unsorted))
 
     def new_sums(self, records: int) -> Sums:
         return Sums(np.zeros((records, self.blocks[-1].end)), np.empty(0))

@@ -4,50 +4,60 @@ from dataclasses import dataclass
 from typing import Literal
 
 from osmose_py.breakdowns.sorting import fill_start_sizes
-from osmose_py.engine.arrays import DISCARD, FISHING, NOWHERE, TONNES_PER_GRAM, Floats, Model, Schools, Work
+from osmose_py.engine.arrays import DISCARD, FISHING, NOWHERE, SPANS, TONNES_PER_GRAM, Floats, Model, Schools, Work
 from osmose_py.engine.census import is_reported
-from osmose_py.engine.compile import inline, unsigned
+from osmose_py.engine.compile import Span, each, inline
 from osmose_py.engine.reproduction import is_mature
+from osmose_py.engine.spans import copy, fill, span_at, traits_of
 
 # The factors begin with the four sizes by which schools are sorted: at the census, and at the start of the step.
 STEPS, LENGTH, GRAMS, LEVEL, START_SIZES = range(5)
 ONE, ALIVE, DEAD, REPORTED, MATURE, NUMBER, BIOMASS, TONNES, YEARS, SUCCESS = range(8, 18)
 CAUGHT, CATCH, DISCARDED, START_BIOMASS, EXPIRING, SURVIVORS, FACTORS = range(18, 25)
+CATCH_FACTORS = (ONE, TONNES, CAUGHT, CATCH, DISCARDED)
 
 # What a school adds: one value, or one for each cause of death, fishery or prey.
 PLAIN, DEATHS, RATES, LANDINGS, DISCARDS, MEALS = range(6)
 
 
 @inline
-def fill_factors(model: Model, schools: Schools, work: Work, factors: Floats) -> None:
-    """`factors` is on (factor, school)."""
-    fill_start_sizes(model, schools, work, factors[START_SIZES:ONE])
-    years_per_step = model.months_per_step / 12
-    for i in range(factors.shape[1]):
-        age, number, tonnes = schools.age[i], schools.number[i], schools.weight[i] * TONNES_PER_GRAM
+def fill_states(model: Model, schools: Schools, span: Span, work: Work, factors: Floats) -> None:
+    traits, years_per_step = traits_of(model, schools, span), model.months_per_step / 12
+    for i in each(span):
+        factors[STEPS, i], factors[YEARS, i] = schools.age[i], schools.age[i] * years_per_step
+    for i in each(span):
+        factors[BIOMASS, i] = schools.number[i] * schools.census_weight[i] * TONNES_PER_GRAM
+    copy(schools.length, factors[LENGTH], span)
+    copy(schools.weight, factors[GRAMS], span)
+    copy(schools.trophic_level, factors[LEVEL], span)
+    copy(schools.number, factors[NUMBER], span)
+    copy(work.success, factors[SUCCESS], span)
+    for i in each(span):
+        factors[REPORTED, i], factors[MATURE, i] = is_reported(traits, schools, i), is_mature(traits, schools, i)
+    for i in each(span):
         # Fish that are about to die of age are still there if the census comes before ageing.
-        expires = model.census_before_ageing & (age + 1 >= model.species[unsigned(schools.species[i])].lifespan)
+        number, expires = schools.number[i], model.census_before_ageing & (schools.age[i] + 1 >= traits.lifespan)
+        factors[ALIVE, i], factors[DEAD, i] = number > 0.0, (number <= 0.0) | expires
+        factors[EXPIRING, i], factors[SURVIVORS, i] = number * expires, number * (not expires)
+    for i in each(span):
         was_placed = (schools.cell[i] != NOWHERE) & (factors[START_SIZES + STEPS, i] > 0.0)  # new eggs were not
-        factors[STEPS, i] = age
-        factors[LENGTH, i] = schools.length[i]
-        factors[GRAMS, i] = schools.weight[i]
-        factors[LEVEL, i] = schools.trophic_level[i]
-        factors[ONE, i] = 1.0
-        factors[ALIVE, i] = number > 0.0
-        factors[DEAD, i] = (number <= 0.0) | expires
-        factors[REPORTED, i] = is_reported(model, schools, i)
-        factors[MATURE, i] = is_mature(model, schools, i)
-        factors[NUMBER, i] = number
-        factors[BIOMASS, i] = number * schools.census_weight[i] * TONNES_PER_GRAM
-        factors[TONNES, i] = tonnes
-        factors[YEARS, i] = age * years_per_step
-        factors[SUCCESS, i] = work.success[i]
-        factors[CAUGHT, i] = work.deaths[i, FISHING]
-        factors[CATCH, i] = work.deaths[i, FISHING] * tonnes
-        factors[DISCARDED, i] = work.deaths[i, DISCARD]
         factors[START_BIOMASS, i] = was_placed * work.start_number[i] * work.start_weight[i] * TONNES_PER_GRAM
-        factors[EXPIRING, i] = number * expires
-        factors[SURVIVORS, i] = number * (not expires)
+
+
+@inline
+def fill_factors(model: Model, schools: Schools, work: Work, factors: Floats, catch_only: bool) -> None:
+    """`factors` is on (factor, school). CATCH_FACTORS are cheap, and often all that is needed."""
+    everyone = (0, factors.shape[1])
+    fill(factors[ONE], everyone, 1.0)
+    copy(work.deaths[FISHING], factors[CAUGHT], everyone)
+    copy(work.deaths[DISCARD], factors[DISCARDED], everyone)
+    for i in each(everyone):
+        factors[TONNES, i] = schools.weight[i] * TONNES_PER_GRAM
+        factors[CATCH, i] = factors[CAUGHT, i] * factors[TONNES, i]
+    if not catch_only:
+        fill_start_sizes(model, schools, work, factors[START_SIZES:ONE])
+        for place in range(work.sizes[SPANS]):
+            fill_states(model, schools, span_at(work, place), work, factors)
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ Records = NDArray[Any]
 
 CAUSES = ("predation", "starvation", "natural", "larval", "fishing", "discard", "outside", "age", "remnant")
 PREDATION, STARVATION, NATURAL, LARVAL, FISHING, DISCARD, OUTSIDE, AGE, REMNANT = range(len(CAUSES))
-RATE_CAUSES = OUTSIDE + 1  # causes up to this one can be rates
+FIRST_RATE, RATE_CAUSES = STARVATION, DISCARD + 1  # the causes between these act as rates
 
 SHAPES = ("knife_edge", "logistic", "gaussian", "lognormal")
 KNIFE_EDGE, LOGISTIC, GAUSSIAN, LOGNORMAL, BY_CLASS = range(len(SHAPES) + 1)
@@ -43,14 +43,13 @@ TRAITS = _record(
     "cutoff_age cutoff_length age_shift birth_level energy food_energy",
 )
 GROUP = _record("stage", "size_min size_max trophic_level energy weight")
-# Feeding changes `biomass` and `trophic_level`, and fills in the last three. Masses are in t; `rate` is the sum of
-# the other mortality rates, `half_loss` the share that they kill in half a sub-step, `lost` what they kill in all,
-# and `lag` last step's weight over the present one.
+# Feeding changes `biomass` and `trophic_level`, and fills in the last three. Masses are in t; `half_loss` is the share
+# that the other mortality rates kill in half a sub-step, `lost` what they kill in all, and `lag` last step's weight
+# over the present one. An egg's smallest prey is infinite.
 DINER = np.dtype(
-    [(name, "i4") for name in ("species", "column", "stage", "is_egg")]
+    [(name, "u4") for name in ("species", "stage")]
     + _record(
-        "",
-        "length smallest_prey largest_prey biomass trophic_level ration rate half_loss lag lag_ends lost eaten success",
+        "", "length smallest_prey largest_prey biomass trophic_level half_loss lag lag_ends lost eaten success"
     ).descr,
     align=True,
 )
@@ -62,9 +61,12 @@ NONE = -1  # for `natural_classes`, `natural_map`, `classes` and `quota_of`
 
 EVEN_WALK, OSMOSE_WALK, RESTLESS_WALK = range(3)
 
-# Places in `Work.sizes`: schools in use, the last serial number, blocks, and the room that feeding needs.
-SIZES = COUNT, SERIAL, BLOCKS, SLOTS, LINKS, MEALS = range(6)
-BLOCK_SCHOOLS = 192  # a block of cells with this many schools stays in the processor's first cache
+# Places in `Work.sizes`: schools in use, the last serial number, spans, blocks, the room that feeding needs, and
+# the next span or block that a thread may claim in each shared part of the step.
+SIZES = COUNT, SERIAL, SPANS, BLOCKS, SLOTS, LINKS, MEALS, TO_MOVE, TO_FEED, TO_GROW = range(10)
+CACHE_LINE = 64  # bytes
+SPAN_SCHOOLS = 1024  # a span of this many schools stays in the processor's second cache
+BLOCK_SCHOOLS = 192  # a block of cells with this many schools stays in its first
 
 
 class Sea(NamedTuple):
@@ -74,7 +76,8 @@ class Sea(NamedTuple):
     y: Ints  # (cell)
     x: Ints  # (cell)
     suitable: Flags  # (habitat, y, x)
-    around: NDArray[np.uint16]  # (habitat, cell): a bit for each suitable cell of the nine around it
+    beside: Ints  # (cell, place): the nine cells around it
+    around: NDArray[np.uint16]  # (habitat, cell): a bit for each of those nine that is suitable
     habitat_start: Ints  # (habitat + 1): where each habitat begins in the next two
     habitat_cells: Ints
     habitat_chance: Floats  # cumulative, ending at 1 for each habitat
@@ -94,7 +97,7 @@ class Model(NamedTuple):
     classes: Records  # of CLASSES: sets of age or length classes
     class_edges: Floats  # (class of all sets)
     arrivals: Records  # of ARRIVAL: fish that may flow in
-    fleets_of: Ints  # (species, place): the fleets that fish it at a rate, then NONE
+    fleets_of: Ints  # (species, place): the fleets that fish it, then NONE
     handling: Floats  # (species): steps spent on each prey
     largest_plankton: float
     focal: int  # species that are not background
@@ -129,7 +132,7 @@ class Conditions(NamedTuple):
 
 
 class Schools(NamedTuple):
-    """The state: one column per attribute, with spare room at the end for new schools."""
+    """The state: one column per attribute, with spare room at the end. A step leaves it by species, then by birth."""
 
     species: Ints
     age: Ints
@@ -147,15 +150,18 @@ class Schools(NamedTuple):
 class Work(NamedTuple):
     """What happens to each school within a step. Nothing here outlives the step."""
 
-    by_cell: Ints  # schools, grouped by cell
-    cell_start: Ints  # (cell + 2): where each cell begins in `by_cell`
+    span_start: Ints  # (span + 1): a span is neighbouring schools of one species
+    order: Places  # schools, grouped by cell; at the end of the step, by species
+    cell_start: Ints  # (cell + 2): where each cell begins in `order`
     block_start: Ints  # (block + 1): first cell of each block
     block_meals: Longs  # (block): where it may begin in `Meals`
     block_diet: Floats  # (block, row, column)
     diners: Records  # (school) of DINER
-    rates: Floats  # (school, cause): mortality rates waiting to act
-    deaths: Floats  # (school, cause)
-    fished: Floats  # (school, fishery): rates and then deaths; no columns unless someone is watching
+    rates: Floats  # (cause, school): mortality rates waiting to act
+    total_rate: Floats  # (school): their sum
+    loss: Floats  # (school): the share that they kill, and then the fish
+    deaths: Floats  # (cause, school)
+    fished: Floats  # (place in `Model.fleets_of`, school): rates and then deaths
     success: Floats  # (school)
     food_quality: Floats  # (school): energy density of its food, relative to that of its usual food
     start_number: Floats
@@ -164,6 +170,8 @@ class Work(NamedTuple):
     start_level: Floats
     pool: Floats  # (plankton, cell): accessible plankton that is left
     spawners: Floats  # (species): spawning biomass, g
+    spare_floats: Floats  # (school)
+    spare_longs: Longs  # (school)
     sizes: Longs
 
 
@@ -214,18 +222,27 @@ def new_schools(capacity: int) -> Schools:
     return Schools._make([*integers, np.zeros(capacity, np.int64), *(np.zeros(capacity) for _ in range(6))])
 
 
-def new_work(capacity: int, shape: Shape, watched_fisheries: int) -> Work:
+def _new_diners(capacity: int) -> Records:
+    """They start on a cache line, so that none lies across three."""
+    room = np.zeros(capacity * DINER.itemsize + CACHE_LINE, np.uint8)
+    return room[-room.ctypes.data % CACHE_LINE :][: capacity * DINER.itemsize].view(DINER)
+
+
+def new_work(capacity: int, shape: Shape, most_fleets: int) -> Work:
     blocks = capacity // BLOCK_SCHOOLS + 1
     return Work(
-        by_cell=np.zeros(capacity, np.int32),
+        span_start=np.zeros(capacity + 1, np.int32),
+        order=np.zeros(capacity, np.uint32),
         cell_start=np.zeros(shape.cells + 2, np.int32),
         block_start=np.zeros(blocks + 1, np.int32),
         block_meals=np.zeros(blocks, np.int64),
         block_diet=np.zeros((blocks, shape.rows, shape.rows + shape.groups)),
-        diners=np.zeros(capacity, DINER),
-        rates=np.zeros((capacity, RATE_CAUSES)),
-        deaths=np.zeros((capacity, len(CAUSES))),
-        fished=np.zeros((capacity, watched_fisheries)),
+        diners=_new_diners(capacity),
+        rates=np.zeros((RATE_CAUSES, capacity)),
+        total_rate=np.zeros(capacity),
+        loss=np.zeros(capacity),
+        deaths=np.zeros((len(CAUSES), capacity)),
+        fished=np.zeros((most_fleets, capacity)),
         success=np.zeros(capacity),
         food_quality=np.zeros(capacity),
         start_number=np.zeros(capacity),
@@ -234,6 +251,8 @@ def new_work(capacity: int, shape: Shape, watched_fisheries: int) -> Work:
         start_level=np.zeros(capacity),
         pool=np.zeros((shape.groups, shape.cells)),
         spawners=np.zeros(shape.species),
+        spare_floats=np.zeros(capacity),
+        spare_longs=np.zeros(capacity, np.int64),
         sizes=np.zeros(len(SIZES), np.int64),
     )
 

@@ -1,5 +1,7 @@
 """A step's results, taken after ageing and before the new eggs join."""
 
+from typing import Any
+
 import numpy as np
 
 from osmose_py.engine.arrays import (
@@ -19,13 +21,14 @@ from osmose_py.engine.arrays import (
 )
 from osmose_py.engine.compile import Span, each, inline, kernel, unsigned
 from osmose_py.engine.reproduction import is_mature
+from osmose_py.engine.spans import add_up, species_of, traits_of
 
 
 @inline
-def is_reported(model: Model, schools: Schools, i: int) -> bool:
+def is_reported(traits: Any, schools: Schools, i: int) -> bool:
     """Whether a school is within its lifespan and past the cut-offs."""
-    traits = model.species[schools.species[i]]
-    return bool(traits.cutoff_age <= schools.age[i] < traits.lifespan and schools.length[i] >= traits.cutoff_length)
+    age = schools.age[i]
+    return bool((age >= traits.cutoff_age) & (age < traits.lifespan) & (schools.length[i] >= traits.cutoff_length))
 
 
 @inline
@@ -38,37 +41,59 @@ def length_class(length: float) -> int:
 @kernel
 def weigh(model: Model, schools: Schools, span: Span) -> None:
     """With lagged weights, a school that loses no fish outside the domain is not weighed until it returns."""
+    always = traits_of(model, schools, span).outside_mortality > 0.0 or not model.lagged_weight
     for i in each(span):
-        unseen = schools.cell[i] == NOWHERE and model.species[schools.species[i]].outside_mortality == 0.0
-        if not (unseen and model.lagged_weight):
+        if always | (schools.cell[i] != NOWHERE):
             schools.census_weight[i] = schools.weight[i]
 
 
 @kernel
-def take_census(model: Model, schools: Schools, span: Span, work: Work, tally: Tallies) -> None:
+def count_deaths(row: int, span: Span, work: Work, tally: Tallies) -> None:
+    for cause in range(len(CAUSES)):
+        if cause != AGE:  # counted at ageing, which may come after the census
+            tally.deaths[row, cause] += add_up(work.deaths[cause], span)
     for i in each(span):
-        species, number = schools.species[i], schools.number[i]
-        row, background = unsigned(model.species[species].row), species >= model.focal
-        for cause in range(len(CAUSES)):
-            if cause != AGE:  # counted at ageing, which may come after the census
-                tally.deaths[row, cause] += work.deaths[i, cause]
-        tally.fish_eaten[row] += work.deaths[i, PREDATION] * work.start_weight[i] * TONNES_PER_GRAM
-        tally.schools[row] += number > 0.0
-        biomass = number * schools.census_weight[i] * TONNES_PER_GRAM * (not background)
-        tally.spectrum[length_class(schools.length[i])] += biomass
-        if not (is_reported(model, schools, i) or background):
+        work.spare_floats[i] = work.deaths[PREDATION, i] * work.start_weight[i]
+    tally.fish_eaten[row] += add_up(work.spare_floats, span) * TONNES_PER_GRAM
+
+
+@kernel
+def take_census(model: Model, schools: Schools, span: Span, work: Work, tally: Tallies) -> None:
+    """Background species have a catch, but no biomass of their own."""
+    traits, background = traits_of(model, schools, span), species_of(schools, span) >= model.focal
+    row, tonnes_per_gram = traits.row, 0.0 if background else TONNES_PER_GRAM
+    count_deaths(row, span, work, tally)
+    alive, abundance, biomass, lengths, levels, landed, spawners, outside = 0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0
+    for i in each(span):
+        number = schools.number[i]
+        mass = number * schools.census_weight[i] * tonnes_per_gram
+        alive += number > 0.0
+        tally.spectrum[unsigned(length_class(schools.length[i]))] += mass
+        if not (background or is_reported(traits, schools, i)):
             continue
-        tally.abundance[row] += number
-        tally.biomass[row] += biomass
-        tally.length_sum[row] += number * schools.length[i]
-        tally.level_sum[row] += biomass * schools.trophic_level[i]
+        abundance += number
+        biomass += mass
+        lengths += number * schools.length[i]
+        levels += mass * schools.trophic_level[i]
         # OSMOSE lands fish at their grown weight, although it reports biomass at the earlier one.
-        tally.catch[row] += work.deaths[i, FISHING] * schools.weight[i] * TONNES_PER_GRAM
-        tally.spawning_biomass[row] += biomass * is_mature(model, schools, i)
+        landed += work.deaths[FISHING, i] * schools.weight[i]
+        spawners += mass * is_mature(traits, schools, i)
         if schools.cell[i] == NOWHERE:
-            tally.biomass_outside[row] += biomass
+            outside += mass
         else:
-            tally.fish_map[schools.cell[i]] += biomass
+            tally.fish_map[unsigned(schools.cell[i])] += mass
+    tally.schools[row] += alive
+    tally.abundance[row] += abundance
+    tally.biomass[row] += biomass
+    tally.length_sum[row] += lengths
+    tally.level_sum[row] += levels
+    tally.catch[row] += landed * TONNES_PER_GRAM
+    tally.spawning_biomass[row] += spawners
+    tally.biomass_outside[row] += outside
+
+
+@kernel
+def add_diets(work: Work, tally: Tallies) -> None:
     for block in range(work.sizes[BLOCKS]):
         for predator in range(tally.diet.shape[0]):
             for prey in range(tally.diet.shape[1]):

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numpy as np
+from numba import config
 from numba.extending import register_jitable
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -29,8 +30,8 @@ def inline(function: F) -> F:
 
 
 def source_digest() -> str:
-    """A fingerprint of every kernel: numba's cache only watches the file of the outermost one."""
-    digest = hashlib.sha256()
+    """A fingerprint of every kernel: numba's cache watches only the outermost one's file, and not its checks."""
+    digest = hashlib.sha256(b"checked" if config.BOUNDSCHECK else b"")  # type: ignore[attr-defined]
     engine = Path(__file__).parent
     for path in [*sorted(engine.glob("*.py")), engine.parent / "foraging" / "laws.py"]:
         digest.update(path.read_bytes())

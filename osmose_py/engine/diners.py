@@ -9,25 +9,18 @@ from typing import Any
 
 from osmose_py.engine.arrays import NOWHERE, PREDATION, TONNES_PER_GRAM, Floats, Model, Schools, Work
 from osmose_py.engine.compile import Span, each, inline, kernel, signed, unsigned
-from osmose_py.engine.mortality import share_deaths, total_rate
+from osmose_py.engine.mortality import find_losses, share_deaths
+from osmose_py.engine.spans import species_of
 from osmose_py.engine.streams import Key, branch
 
 
 @inline
-def stage_of(thresholds: Floats, species: int, size_or_age: float) -> int:
-    """The number of the species' thresholds that have been reached."""
-    stage = 0
-    for k in range(thresholds.shape[1]):
-        stage += size_or_age >= thresholds[species, k]
+def stage_of(thresholds: Floats, size_or_age: float) -> int:
+    """The number of thresholds that have been reached. They rise."""
+    stage = unsigned(0)
+    while stage < len(thresholds) and size_or_age >= thresholds[stage]:
+        stage += unsigned(1)
     return stage
-
-
-@inline
-def share_killed(rate: float) -> float:
-    """1 - exp(-rate). Below 0.01, six terms of its series are exact to rounding, and much quicker."""
-    if rate > 0.01:
-        return -math.expm1(-rate)
-    return rate * (1 - rate * (1 / 2 - rate * (1 / 6 - rate * (1 / 24 - rate * (1 / 120 - rate * (1 / 720))))))
 
 
 @inline
@@ -46,21 +39,18 @@ def end_of_lag(starving: bool, bits: Any) -> float:
 @kernel
 def seat_diners(model: Model, schools: Schools, span: Span, work: Work, key: Key) -> None:
     """A predator of length L can eat prey in [L / r_high, L / r_low), with the ratios of its feeding stage."""
-    part = 1.0 / model.substeps
+    find_losses(span, work, 0.5 / model.substeps)
+    species = species_of(schools, span)
+    traits, ratios = model.species[species], model.size_ratios[species]
+    feeding_thresholds, access_thresholds = model.feeding_thresholds[species], model.access_thresholds[species]
     for i in each(span):
-        species, length, age = unsigned(schools.species[i]), schools.length[i], float(schools.age[i])
-        traits, diner = model.species[species], work.diners[i]
-        feeds = age >= traits.egg_steps
-        stage = unsigned(stage_of(model.feeding_thresholds, species, age if traits.feeding_by_age else length))
-        diner.smallest_prey = length / model.size_ratios[species, stage, 1] if feeds else math.inf
-        diner.largest_prey = length / model.size_ratios[species, stage, 0]
-        measure = age if traits.access_by_age else length
-        diner.stage = traits.first_stage + stage_of(model.access_thresholds, species, measure)
-        diner.species, diner.column, diner.is_egg = species, traits.column, not feeds
-        diner.length, diner.trophic_level, diner.ration = length, schools.trophic_level[i], traits.ration * part
-        diner.biomass = schools.number[i] * schools.weight[i] * TONNES_PER_GRAM
-        diner.rate = total_rate(work, i)
-        diner.half_loss = share_killed(0.5 * part * diner.rate)
+        diner, length, age = work.diners[i], schools.length[i], float(schools.age[i])
+        stage = stage_of(feeding_thresholds, age if traits.feeding_by_age else length)
+        diner.smallest_prey = length / ratios[stage, 1] if schools.age[i] >= traits.egg_steps else math.inf
+        diner.largest_prey = length / ratios[stage, 0]
+        diner.stage = traits.first_stage + signed(stage_of(access_thresholds, age if traits.access_by_age else length))
+        diner.species, diner.length, diner.trophic_level = species, length, schools.trophic_level[i]
+        diner.biomass, diner.half_loss = schools.number[i] * schools.weight[i] * TONNES_PER_GRAM, work.loss[i]
         if model.lagged_weight:
             diner.lag = schools.census_weight[i] / schools.weight[i]
             diner.lag_ends = end_of_lag(schools.starvation[i] > 0.0, branch(key, signed(i)))
@@ -72,10 +62,8 @@ def count_survivors(model: Model, schools: Schools, span: Span, work: Work) -> N
         if schools.cell[i] == NOWHERE:
             continue
         diner, fish_per_tonne = work.diners[i], 1.0 / (schools.weight[i] * TONNES_PER_GRAM)
-        work.success[i] = diner.success / model.substeps
-        work.deaths[i, PREDATION] = diner.eaten * fish_per_tonne
-        schools.trophic_level[i] = diner.trophic_level
-        if diner.rate > 0.0:
-            share_deaths(work, i, diner.lost * fish_per_tonne, diner.rate)
+        work.success[i], schools.trophic_level[i] = diner.success / model.substeps, diner.trophic_level
+        work.deaths[PREDATION, i], work.loss[i] = diner.eaten * fish_per_tonne, diner.lost * fish_per_tonne
         if diner.lost + diner.eaten > 0.0:
             schools.number[i] = diner.biomass * fish_per_tonne
+    share_deaths(span, work)

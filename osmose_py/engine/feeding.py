@@ -5,7 +5,7 @@ from typing import Any
 from osmose_py.engine.arrays import Model
 from osmose_py.engine.compile import each, inline, kernel, signed, unsigned
 from osmose_py.engine.food_web import BUNDLE, Web, links_of
-from osmose_py.engine.streams import Key, below, branch
+from osmose_py.engine.streams import Key, below, branch, following
 
 Offer = tuple[Any, float, float]  # a prey, its stock, and the t of it on offer
 Bundle = tuple[Offer, Offer, Offer, Offer]
@@ -86,7 +86,8 @@ def eat(web: Web, predator: int, moment: float) -> None:
 def shuffle(web: Web, predators: int, key: Key) -> None:
     """Cells do not meet, so one shuffle of the block draws the order in each, and their turns overlap in time."""
     for turn in each((1, predators)):
-        other = unsigned(below(key, signed(turn), signed(turn) + 1))
+        key = following(key)
+        other = below(key, signed(turn) + 1)
         web.queue[turn], web.queue[other] = web.queue[other], web.queue[turn]
 
 

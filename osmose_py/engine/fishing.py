@@ -11,15 +11,18 @@ from osmose_py.engine.arrays import (
     LOGISTIC,
     NONE,
     NOWHERE,
+    SPANS,
     TONNES_PER_GRAM,
     Conditions,
+    Floats,
     Model,
     Schools,
     Sea,
     Work,
 )
 from osmose_py.engine.classes import class_value
-from osmose_py.engine.compile import Span, each, inline, kernel
+from osmose_py.engine.compile import Span, each, inline, kernel, unsigned
+from osmose_py.engine.spans import fill, span_at, species_of
 
 UPPER_QUARTILE = 0.6744897501960817  # of the standard normal distribution
 
@@ -43,68 +46,88 @@ def selectivity(shape: int, size: float, l50: float, l75: float) -> float:
     return math.exp(-0.5 * distance * distance)
 
 
-@inline
-def exposure(model: Model, sea: Sea, now: Conditions, schools: Schools, i: int, fishery: int) -> float:
-    """Selectivity x catchability x local effort x the share of the cell that is open."""
-    fleet, species, cell = now.fleets[fishery], schools.species[i], schools.cell[i]
-    if fleet.shape == BY_CLASS:
-        selected = class_value(model, now, fleet.classes, schools, i)
+@kernel
+def expose(model: Model, sea: Sea, now: Conditions, schools: Schools, span: Span, fishery: int, shares: Floats) -> None:
+    """Each school's selectivity x catchability x local effort x the share of its cell that is open."""
+    fleet, species = now.fleets[fishery], species_of(schools, span)
+    shape, half, three_quarters, floor = fleet.shape, fleet.half, fleet.three_quarters, fleet.floor
+    if shape == BY_CLASS:
+        for i in each(span):
+            shares[i] = class_value(model, now, fleet.classes, schools, i)
     else:
-        size = schools.age[i] + model.species[species].age_shift if fleet.by_age else schools.length[i]
-        selected = selectivity(fleet.shape, size, fleet.half, fleet.three_quarters)
-    local = sea.factors[fleet.effort_map, cell] * now.open_share[cell]
-    return float(selected * now.catchability[species, fishery] * local * (selected >= fleet.floor))
+        by_age, age_shift = fleet.by_age, model.species[species].age_shift
+        for i in each(span):
+            size = schools.age[i] + age_shift if by_age else schools.length[i]
+            shares[i] = selectivity(shape, size, half, three_quarters)
+    effort, catchability = sea.factors[fleet.effort_map], now.catchability[species, fishery]
+    for i in each(span):
+        cell = unsigned(max(schools.cell[i], 0))
+        share = shares[i] * catchability * (effort[cell] * now.open_share[cell])
+        shares[i] = share if (shares[i] >= floor) & (schools.cell[i] != NOWHERE) else 0.0
+
+
+@inline
+def fleet_count(model: Model, species: int) -> int:
+    count = 0
+    for fishery in model.fleets_of[species]:
+        count += fishery != NONE
+    return count
 
 
 @kernel
 def add_fishing_rates(model: Model, sea: Sea, now: Conditions, schools: Schools, span: Span, work: Work) -> None:
-    watched = work.fished.shape[1] > 0
-    for i in each(span):
-        for fishery in range(work.fished.shape[1]):
-            work.fished[i, fishery] = 0.0
-        if schools.cell[i] == NOWHERE:
+    species = species_of(schools, span)
+    for place in range(fleet_count(model, species)):
+        fishery, rates = model.fleets_of[species, place], work.fished[place]
+        rate, discarded = now.fleets[fishery].rate, now.discards[species, fishery]
+        if rate == 0.0 or now.fleets[fishery].quota_of != NONE:
+            fill(rates, span, 0.0)
             continue
-        species = schools.species[i]
-        for place in range(model.fleets_of.shape[1]):
-            fishery = model.fleets_of[species, place]
-            if fishery == NONE:
-                break
-            rate = now.fleets[fishery].rate * exposure(model, sea, now, schools, i, fishery)
-            work.rates[i, FISHING] += rate * (1.0 - now.discards[species, fishery])
-            work.rates[i, DISCARD] += rate * now.discards[species, fishery]
-            if watched:
-                work.fished[i, fishery] = rate
+        expose(model, sea, now, schools, span, fishery, rates)
+        for i in each(span):
+            rates[i] *= rate
+            work.rates[FISHING, i] += rates[i] * (1.0 - discarded)
+            work.rates[DISCARD, i] += rates[i] * discarded
 
 
 @kernel
-def split_among_fleets(span: Span, work: Work) -> None:
+def split_among_fleets(model: Model, schools: Schools, span: Span, work: Work) -> None:
     """Turn each fleet's rate into its part of the deaths."""
-    if work.fished.shape[1] == 0:
-        return
-    for i in each(span):
-        total = 0.0
-        for fishery in range(work.fished.shape[1]):
-            total += work.fished[i, fishery]
-        if total > 0.0:
-            for fishery in range(work.fished.shape[1]):
-                work.fished[i, fishery] *= (work.deaths[i, FISHING] + work.deaths[i, DISCARD]) / total
+    fleets, total = fleet_count(model, species_of(schools, span)), work.spare_floats
+    fill(total, span, 1e-300)  # where there is no rate, none are caught
+    for place in range(fleets):
+        for i in each(span):
+            total[i] += work.fished[place, i]
+    for place in range(fleets):
+        for i in each(span):
+            work.fished[place, i] *= (work.deaths[FISHING, i] + work.deaths[DISCARD, i]) / total[i]
 
 
 @kernel
-def take_quotas(model: Model, sea: Sea, now: Conditions, schools: Schools, span: Span, work: Work) -> None:
-    """A fleet with a quota takes that mass at once, from each school in proportion to its exposed biomass."""
-    for fishery in range(len(now.fleets)):
-        species, wanted = now.fleets[fishery].quota_of, now.fleets[fishery].rate / TONNES_PER_GRAM
-        if species == NONE or wanted == 0.0:
-            continue
-        exposed = 0.0
-        for i in each(span):
-            if schools.species[i] == species and schools.cell[i] != NOWHERE:
-                exposed += schools.number[i] * schools.weight[i] * exposure(model, sea, now, schools, i, fishery)
-        for i in each(span):
-            if exposed > 0.0 and schools.species[i] == species and schools.cell[i] != NOWHERE:
-                caught = schools.number[i] * min(wanted * exposure(model, sea, now, schools, i, fishery) / exposed, 1.0)
+def take_quota(model: Model, sea: Sea, now: Conditions, schools: Schools, work: Work, species: int, place: int) -> None:
+    """The fleet takes its mass at once, from each school in proportion to its exposed biomass."""
+    fishery, shares, exposed = model.fleets_of[species, place], work.fished[place], 0.0
+    for number in range(work.sizes[SPANS]):
+        span = span_at(work, number)
+        if species_of(schools, span) == species:
+            expose(model, sea, now, schools, span, fishery, shares)
+            for i in each(span):
+                exposed += schools.number[i] * schools.weight[i] * shares[i]
+    wanted = now.fleets[fishery].rate / TONNES_PER_GRAM
+    for number in range(work.sizes[SPANS]):
+        span = span_at(work, number)
+        if species_of(schools, span) == species:
+            for i in each(span):
+                caught = schools.number[i] * min(wanted * shares[i] / exposed, 1.0) if exposed > 0.0 else 0.0
                 schools.number[i] -= caught
-                work.deaths[i, FISHING] += caught
-                if work.fished.shape[1]:
-                    work.fished[i, fishery] = caught
+                work.deaths[FISHING, i] += caught
+                work.fished[place, i] = caught
+
+
+@kernel
+def take_quotas(model: Model, sea: Sea, now: Conditions, schools: Schools, work: Work) -> None:
+    for species in range(model.focal):
+        for place in range(fleet_count(model, species)):
+            fleet = now.fleets[model.fleets_of[species, place]]
+            if fleet.quota_of == species and fleet.rate > 0.0:
+                take_quota(model, sea, now, schools, work, species, place)

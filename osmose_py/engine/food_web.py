@@ -8,6 +8,7 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 
 from osmose_py.engine.arrays import Conditions, Floats, Ints, Model, Places, Work
 from osmose_py.engine.compile import Span, each, inline, kernel, signed, unsigned
+from osmose_py.engine.instructions import MARKS, marks_between, prefetch
 
 BUNDLE = 4  # a predator's links come in bundles, so that most turns run the same instructions
 
@@ -16,9 +17,12 @@ class Web(NamedTuple):
     """Slots: the block's schools, by cell; after them each occupied cell's plankton."""
 
     school: Ints  # or -1 - plankton group
-    column: Places  # in the diet table
+    row: Places  # in the diet table
+    column: Places
     stage: Places  # in the access matrix
     length: Floats
+    smallest_prey: Floats
+    largest_prey: Floats
     trophic_level: Floats
     stock: Floats  # t that can be eaten now
     hatching: Floats  # t of eggs that join the stock in each sub-step
@@ -39,7 +43,7 @@ class Web(NamedTuple):
 def new_web(slots: int, links: int) -> Web:
     kinds = {Ints: np.int32, Places: np.uint32, Floats: np.float64}
     return Web._make(
-        np.zeros(links + 1 if name.startswith("link_") and name != "link_start" else slots + 1, kinds[kind])
+        np.zeros(links + 1 if name.startswith("link_") and name != "link_start" else slots + MARKS, kinds[kind])
         for name, kind in Web.__annotations__.items()
     )
 
@@ -53,23 +57,28 @@ def links_of(web: Web, j: int) -> Span:
 def size_overlap(smallest: float, largest: float, size_min: float, size_max: float, log_scale: bool) -> float:
     """The share of a plankton group's size range, on a linear or a log scale, inside a prey window (cm)."""
     low, high = max(smallest, size_min), min(largest, size_max)
-    if high <= low:
-        return 0.0
-    return math.log(high / low) / math.log(size_max / size_min) if log_scale else (high - low) / (size_max - size_min)
+    if log_scale:
+        return math.log(max(high / low, 1.0)) / math.log(size_max / size_min)
+    return max(high - low, 0.0) / (size_max - size_min)
 
 
 @kernel
 def line_up(model: Model, work: Work, first: int, web: Web, size: int) -> None:
     """Copy the block's diners to the web. Eggs become edible in equal parts, one for each sub-step."""
     part = 1.0 / model.substeps
+    for place in each((first, first + size)):
+        prefetch(work.diners, work.order[place])
     for j in each((0, size)):
-        i = unsigned(work.by_cell[unsigned(first) + j])
+        i = work.order[unsigned(first) + j]
         diner = work.diners[i]
-        web.school[j], web.column[j], web.stage[j] = i, diner.column, diner.stage
-        web.length[j], web.trophic_level[j], web.lag[j] = diner.length, diner.trophic_level, diner.lag
-        web.stock[j] = diner.biomass * (1 - diner.is_egg)
-        web.hatching[j] = diner.biomass * part * diner.is_egg
-        web.half_loss[j], web.ration[j], web.lag_ends[j] = diner.half_loss, diner.ration, diner.lag_ends
+        traits, is_egg = model.species[diner.species], diner.smallest_prey == math.inf
+        web.school[j], web.row[j], web.column[j], web.stage[j] = i, traits.row, traits.column, diner.stage
+        web.length[j], web.smallest_prey[j], web.largest_prey[j] = diner.length, diner.smallest_prey, diner.largest_prey
+        web.trophic_level[j], web.lag[j], web.lag_ends[j] = diner.trophic_level, diner.lag, diner.lag_ends
+        web.stock[j] = diner.biomass * (not is_egg)
+        web.hatching[j] = diner.biomass * part * is_egg
+        web.half_loss[j], web.ration[j] = diner.half_loss, traits.ration * part
+    for j in each((0, size)):
         web.lost[j] = web.eaten[j] = web.success[j] = 0.0
 
 
@@ -82,17 +91,17 @@ def add_link(web: Web, link: int, prey: int, access: float) -> int:
 
 
 @inline
-def link_to_schools(now: Conditions, web: Web, j: int, window: tuple[float, float], slots: Span, link: int) -> int:
-    """The prey window is marked in the bits of a word, 64 schools at a time, which takes no branch."""
-    for first in range(slots[0], slots[1], 64):
-        marks = unsigned(0)
-        for prey in each((first, min(first + 64, slots[1]))):
-            fits = (web.length[prey] >= window[0]) & (web.length[prey] < window[1]) & (prey != j)
-            marks |= unsigned(fits) << (prey - unsigned(first))
+def link_to_schools(access: Floats, web: Web, j: int, slots: Span, link: int) -> int:
+    """The prey window is marked in the bits of a word, many schools at a time, which takes no branch."""
+    first = slots[0]
+    while first < slots[1]:
+        marks = marks_between(web.length, first, web.smallest_prey[j], web.largest_prey[j])
+        marks &= unsigned((1 << min(slots[1] - first, MARKS)) - 1)
         while marks:
             prey = unsigned(first) + trailing_zeros(marks)  # type: ignore[call-arg]
-            link = add_link(web, link, prey, now.access[web.stage[j], web.stage[prey]])
+            link = add_link(web, link, prey, access[web.stage[prey]] if prey != j else 0.0)
             marks &= marks - unsigned(1)
+        first += MARKS
     return link
 
 
@@ -114,15 +123,13 @@ def link_up(model: Model, now: Conditions, work: Work, cells: Span, web: Web, si
             web.lag[slot] = 1.0
         for j in each(slots):
             web.link_start[j] = begin = link
-            diner = work.diners[unsigned(web.school[j])]
-            smallest, largest = diner.smallest_prey, diner.largest_prey
+            smallest, largest, access = web.smallest_prey[j], web.largest_prey[j], now.access[web.stage[j]]
             if smallest < model.largest_plankton:
                 for place in range(len(model.groups)):
                     group = model.groups[place]
                     overlap = size_overlap(smallest, largest, group.size_min, group.size_max, model.log_overlap)
-                    access = now.access[web.stage[j], unsigned(group.stage)]
-                    link = add_link(web, link, pools + place, overlap * access)
-            link = link_to_schools(now, web, j, (smallest, largest), slots, link)
+                    link = add_link(web, link, pools + place, overlap * access[unsigned(group.stage)])
+            link = link_to_schools(access, web, j, slots, link)
             web.queue[unsigned(predators)] = j
             predators += link > begin
             for spare in range(BUNDLE - 1):  # links of no access, to itself, fill the last bundle

@@ -10,14 +10,15 @@ def group_by_cell(schools: Schools, work: Work) -> None:
     """A counting sort. Schools outside the domain, in cell -1, come first."""
     start = work.cell_start
     start[:] = 0
-    for i in each((0, work.sizes[COUNT])):
+    everyone = (0, work.sizes[COUNT])
+    for i in each(everyone):
         start[unsigned(schools.cell[i] + 1)] += 1
     for place in range(1, len(start)):
         start[place] += start[place - 1]
-    for i in each((0, work.sizes[COUNT])):
+    for i in each(everyone):
         place = unsigned(schools.cell[i] + 1)
         start[place] -= 1
-        work.by_cell[unsigned(start[place])] = i
+        work.order[unsigned(start[place])] = i
     for cell in range(len(start) - 1):
         start[cell] = start[cell + 1]
 

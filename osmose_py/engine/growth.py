@@ -3,7 +3,8 @@
 import math
 
 from osmose_py.engine.arrays import NOWHERE, Model, Schools, Work
-from osmose_py.engine.compile import Span, each, inline, kernel
+from osmose_py.engine.compile import Span, each, inline, kernel, unsigned
+from osmose_py.engine.spans import traits_of
 
 
 @inline
@@ -20,15 +21,16 @@ def weight_at(length: float, condition: float, exponent: float) -> float:
 
 @kernel
 def grow(model: Model, schools: Schools, span: Span, work: Work) -> None:
+    traits, increments = traits_of(model, schools, span), work.spare_floats
+    critical, factor, max_length = traits.critical_success, traits.growth_factor, traits.max_length
+    condition, exponent, by_age = traits.condition, traits.exponent, model.increment[traits.first_age :]
     for i in each(span):
-        traits = model.species[schools.species[i]]
-        increment = model.increment[traits.first_age + schools.age[i]]
-        if schools.age[i] > 0 and schools.cell[i] != NOWHERE:
-            increment *= growth_share(
-                work.success[i] * work.food_quality[i], traits.critical_success, traits.growth_factor
-            )
-            if schools.length[i] >= traits.max_length:
-                increment = 0.0
-        if increment != 0.0:
-            schools.length[i] += increment
-            schools.weight[i] = weight_at(schools.length[i], traits.condition, traits.exponent)
+        increments[i] = by_age[unsigned(schools.age[i])]
+    for i in each(span):
+        share = growth_share(work.success[i] * work.food_quality[i], critical, factor)
+        share *= schools.length[i] < max_length
+        increments[i] *= share if (schools.age[i] > 0) & (schools.cell[i] != NOWHERE) else 1.0
+        schools.length[i] += increments[i]
+    for i in each(span):
+        if increments[i] != 0.0:
+            schools.weight[i] = weight_at(schools.length[i], condition, exponent)

@@ -4,6 +4,7 @@ import numpy as np
 
 from osmose_py.engine.arrays import NOWHERE, OSMOSE_WALK, RESTLESS_WALK, Conditions, Model, Schools, Sea
 from osmose_py.engine.compile import Span, each, inline, kernel, signed, unsigned
+from osmose_py.engine.spans import traits_of
 from osmose_py.engine.streams import Key, uniform
 
 # The nine cells around a school as (north, east), and for each set of them as bits: how many, and the nth.
@@ -40,8 +41,7 @@ def step_aside(sea: Sea, habitat: int, cell: int, walk: int, chance: float) -> i
     """`wander` with the usual reach of one cell, looked up in tables."""
     marks = sea.around[unsigned(habitat), unsigned(cell)] & np.uint16(ELSEWHERE if walk == RESTLESS_WALK else 511)
     place = NTH_BIT[marks, unsigned(choose(BITS_SET[marks], walk, chance))]
-    y, x = sea.y[unsigned(cell)], sea.x[unsigned(cell)]
-    return int(sea.cell_at[y + NEIGHBOURS[place, 0], x + NEIGHBOURS[place, 1]])
+    return int(sea.beside[unsigned(cell), place])
 
 
 @kernel
@@ -69,9 +69,10 @@ def wander(sea: Sea, habitat: int, cell: int, reach: int, walk: int, chance: flo
 
 @kernel
 def move(model: Model, sea: Sea, now: Conditions, schools: Schools, span: Span, key: Key) -> None:
+    traits = traits_of(model, schools, span)
+    habitat_at, reach = now.habitat[traits.first_age :], traits.walk_range
     for i in each(span):
-        traits = model.species[schools.species[i]]
-        habitat, cell = now.habitat[traits.first_age + schools.age[i]], schools.cell[i]
+        habitat, cell = habitat_at[unsigned(schools.age[i])], schools.cell[i]
         chance = uniform(key, signed(i))
         if habitat == NOWHERE:
             schools.cell[i] = NOWHERE
@@ -79,8 +80,8 @@ def move(model: Model, sea: Sea, now: Conditions, schools: Schools, span: Span, 
             habitat != schools.habitat[i] and not (model.keep_place and sea.suitable[habitat, sea.y[cell], sea.x[cell]])
         ):
             schools.cell[i] = settle(sea, habitat, chance)
-        elif traits.walk_range == 1:
+        elif reach == 1:
             schools.cell[i] = step_aside(sea, habitat, cell, model.walk, chance)
         else:
-            schools.cell[i] = wander(sea, habitat, cell, traits.walk_range, model.walk, chance)
+            schools.cell[i] = wander(sea, habitat, cell, reach, model.walk, chance)
         schools.habitat[i] = habitat

@@ -1,10 +1,11 @@
 """Predation in a block of cells: from the schools to a food web, through the sub-steps, and back."""
 
-from osmose_py.engine.arrays import Conditions, Meals, Model, Schools, Sea, Tallies, Work
+from osmose_py.engine.arrays import BLOCKS, TO_FEED, Conditions, Meals, Model, Schools, Sea, Tallies, Work
 from osmose_py.engine.compile import Span, each, kernel, signed, unsigned
 from osmose_py.engine.encounters import food_quality, limit_by_encounters
 from osmose_py.engine.feeding import feed
 from osmose_py.engine.food_web import BUNDLE, Web, line_up, link_up, links_of
+from osmose_py.engine.instructions import claim
 from osmose_py.engine.streams import Key, branch
 
 
@@ -23,13 +24,12 @@ def digest(model: Model, work: Work, block: int, web: Web, size: int) -> None:
     diet[:] = 0.0
     for j in each((0, size)):
         diner = work.diners[unsigned(web.school[j])]
-        traits = model.species[unsigned(diner.species)]
-        row, food, levels = unsigned(traits.row), 0.0, 0.0
+        menu, food, levels = diet[web.row[j]], 0.0, 0.0
         link, last = unsigned(links_of(web, j)[0]), unsigned(links_of(web, j)[1])
         while link < last:
             for k in range(BUNDLE):
                 prey, meal = web.link_prey[link + unsigned(k)], web.link_meal[link + unsigned(k)]
-                diet[row, web.column[prey]] += meal
+                menu[web.column[prey]] += meal
                 web.eaten[prey] += meal
                 food += meal
                 levels += meal * web.trophic_level[prey]
@@ -37,7 +37,7 @@ def digest(model: Model, work: Work, block: int, web: Web, size: int) -> None:
         diner.biomass, diner.lost, diner.success = web.stock[j], web.lost[j], web.success[j]
         if food > 0.0:
             diner.trophic_level = 1.0 + levels / food
-            if traits.food_energy > 0.0:
+            if model.species[web.row[j]].food_energy > 0.0:  # a focal species is its own row
                 work.food_quality[web.school[j]] = food_quality(model, work, web, j, food)
     for j in each((0, size)):
         work.diners[unsigned(web.school[j])].eaten = web.eaten[j]
@@ -75,14 +75,15 @@ def prey(
     sea: Sea,
     now: Conditions,
     schools: Schools,
-    blocks: Span,
     work: Work,
     web: Web,
     meals: Meals,
     tally: Tallies,
     key: Key,
 ) -> None:
-    for block in range(blocks[0], blocks[1]):
+    """In each block that no other thread has claimed."""
+    block = claim(work.sizes, TO_FEED)
+    while block < work.sizes[BLOCKS]:
         cells = (int(work.block_start[block]), int(work.block_start[block + 1]))
         fill_pools(now, work, cells, tally)
         first = signed(work.cell_start[cells[0]])
@@ -96,3 +97,4 @@ def prey(
         if len(meals.first):
             list_meals(web, size, meals, work.block_meals[block])
         map_grazing(model, now, work, cells, web, size, tally)
+        block = claim(work.sizes, TO_FEED)

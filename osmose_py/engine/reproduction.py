@@ -1,4 +1,6 @@
-"""The turn of generations: spawning, ageing, and the removal of dead schools."""
+"""The turn of generations: spawning and ageing."""
+
+from typing import Any
 
 from osmose_py.engine.arrays import (
     AGE,
@@ -12,52 +14,32 @@ from osmose_py.engine.arrays import (
     Tallies,
     Work,
 )
-from osmose_py.engine.compile import Span, each, inline, kernel, signed, unsigned
+from osmose_py.engine.compile import Span, each, inline, kernel, signed
+from osmose_py.engine.spans import add_up, species_of, traits_of
 
 
 @inline
-def is_mature(model: Model, schools: Schools, i: int) -> bool:
-    traits = model.species[schools.species[i]]
+def is_mature(traits: Any, schools: Schools, i: int) -> bool:
     return bool((schools.age[i] >= traits.maturity_age) | (schools.length[i] >= traits.maturity_length))
 
 
 @kernel
 def weigh_spawners(model: Model, schools: Schools, span: Span, work: Work) -> None:
-    work.spawners[:] = 0.0
+    traits, grams = traits_of(model, schools, span), work.spare_floats
     for i in each(span):
-        work.spawners[schools.species[i]] += schools.number[i] * schools.census_weight[i] * is_mature(model, schools, i)
+        grams[i] = schools.number[i] * schools.census_weight[i] * is_mature(traits, schools, i)
+    work.spawners[species_of(schools, span)] += add_up(grams, span)
 
 
 @kernel
 def grow_older(model: Model, schools: Schools, span: Span, work: Work, tally: Tallies) -> None:
+    traits = traits_of(model, schools, span)
+    lifespan = traits.lifespan
     for i in each(span):
-        traits = model.species[schools.species[i]]
         schools.age[i] += 1
-        if schools.age[i] >= traits.lifespan:
-            work.deaths[i, AGE] = schools.number[i]
-            tally.deaths[traits.row, AGE] += schools.number[i]
-            schools.number[i] = 0.0
-
-
-@kernel
-def remove_dead(schools: Schools, work: Work) -> None:
-    """Close the gaps, keeping the order of birth."""
-    kept = 0
-    for i in each((0, work.sizes[COUNT])):
-        to = unsigned(kept)
-        kept += schools.number[i] > 0.0
-        schools.species[to] = schools.species[i]
-        schools.age[to] = schools.age[i]
-        schools.cell[to] = schools.cell[i]
-        schools.habitat[to] = schools.habitat[i]
-        schools.identity[to] = schools.identity[i]
-        schools.number[to] = schools.number[i]
-        schools.length[to] = schools.length[i]
-        schools.weight[to] = schools.weight[i]
-        schools.census_weight[to] = schools.census_weight[i]
-        schools.trophic_level[to] = schools.trophic_level[i]
-        schools.starvation[to] = schools.starvation[i]
-    work.sizes[COUNT] = kept
+        work.deaths[AGE, i] = schools.number[i] * (schools.age[i] >= lifespan)
+        schools.number[i] -= work.deaths[AGE, i]
+    tally.deaths[traits.row, AGE] += add_up(work.deaths[AGE], span)
 
 
 @kernel

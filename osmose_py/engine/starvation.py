@@ -2,6 +2,7 @@
 
 from osmose_py.engine.arrays import NOWHERE, STARVATION, Model, Schools, Work
 from osmose_py.engine.compile import Span, each, inline, kernel
+from osmose_py.engine.spans import traits_of
 
 
 @inline
@@ -13,14 +14,14 @@ def starvation_rate(success: float, critical: float, maximum: float) -> float:
 @kernel
 def assess_hunger(model: Model, schools: Schools, span: Span, work: Work) -> None:
     """Set each school's rate from this step's success, which is 0 outside the domain. Eggs do not starve."""
+    traits = traits_of(model, schools, span)
+    critical, maximum, egg_steps = traits.critical_success, traits.max_starvation, traits.egg_steps
     for i in each(span):
-        traits = model.species[schools.species[i]]
-        rate = starvation_rate(work.success[i], traits.critical_success, traits.max_starvation)
-        schools.starvation[i] = rate if schools.age[i] >= traits.egg_steps else 0.0
+        rate = starvation_rate(work.success[i], critical, maximum)
+        schools.starvation[i] = rate if schools.age[i] >= egg_steps else 0.0
 
 
 @kernel
 def add_starvation_rates(schools: Schools, span: Span, work: Work) -> None:
     for i in each(span):
-        if schools.cell[i] != NOWHERE:
-            work.rates[i, STARVATION] = schools.starvation[i]
+        work.rates[STARVATION, i] = schools.starvation[i] * (schools.cell[i] != NOWHERE)

@@ -9,12 +9,14 @@ from typing import cast
 import numba
 
 from osmose_py.engine.arrays import (
-    BLOCKS,
-    COUNT,
     LINKS,
     MEALS,
     SERIAL,
     SLOTS,
+    SPANS,
+    TO_FEED,
+    TO_GROW,
+    TO_MOVE,
     Conditions,
     Ints,
     Meals,
@@ -24,17 +26,19 @@ from osmose_py.engine.arrays import (
     Tallies,
     Work,
 )
-from osmose_py.engine.census import take_census, weigh
+from osmose_py.engine.census import add_diets, take_census, weigh
 from osmose_py.engine.compile import OPTIONS, Span, each, inline, kernel, source_digest
 from osmose_py.engine.diners import count_survivors, seat_diners
 from osmose_py.engine.fishing import add_fishing_rates, split_among_fleets, take_quotas
 from osmose_py.engine.food_web import Web
 from osmose_py.engine.grouping import count_crowding, form_blocks, group_by_cell
 from osmose_py.engine.growth import grow
+from osmose_py.engine.instructions import MARKS, claim
 from osmose_py.engine.mortality import add_natural_rates, apply_rates, begin_step, end_remnants, lose_eggs_and_absentees
 from osmose_py.engine.movement import move
 from osmose_py.engine.predation import prey
-from osmose_py.engine.reproduction import grow_older, remove_dead, spawn, weigh_spawners
+from osmose_py.engine.reproduction import grow_older, spawn, weigh_spawners
+from osmose_py.engine.spans import extend_spans, regroup, span_at
 from osmose_py.engine.starvation import add_starvation_rates, assess_hunger
 from osmose_py.engine.streams import LAGS, MOVEMENT, TURNS, Key, branch
 from osmose_py.engine.visitors import add_background, let_in
@@ -69,7 +73,7 @@ def after_feeding(model: Model, sea: Sea, now: Conditions, schools: Schools, spa
         apply_rates(schools, span, work)
     if model.grown_weight:
         weigh(model, schools, span)
-    split_among_fleets(span, work)
+    split_among_fleets(model, schools, span, work)
 
 
 @kernel
@@ -77,33 +81,42 @@ def gather(model: Model, sea: Sea, now: Conditions, schools: Schools, work: Work
     group_by_cell(schools, work)
     count_crowding(work, tally)
     if len(now.background):
-        first = work.sizes[COUNT]
+        first = work.sizes[SPANS]
         add_background(model, now, schools, work)
-        before_feeding(model, sea, now, schools, (first, work.sizes[COUNT]), work, key)
+        extend_spans(schools, work)
+        for place in range(first, work.sizes[SPANS]):
+            before_feeding(model, sea, now, schools, span_at(work, place), work, key)
         group_by_cell(schools, work)
     form_blocks(work)
 
 
 @kernel
-def count_up(model: Model, sea: Sea, now: Conditions, schools: Schools, span: Span, work: Work, tally: Tallies) -> None:
-    take_quotas(model, sea, now, schools, span, work)
-    end_remnants(schools, span, work)
-    weigh_spawners(model, schools, span, work)
-    if not model.census_before_ageing:
-        grow_older(model, schools, span, work, tally)
-    take_census(model, schools, span, work, tally)
+def count_up(model: Model, sea: Sea, now: Conditions, schools: Schools, work: Work, tally: Tallies) -> None:
+    take_quotas(model, sea, now, schools, work)
+    work.spawners[:] = 0.0
+    for place in range(work.sizes[SPANS]):
+        span = span_at(work, place)
+        end_remnants(schools, span, work)
+        weigh_spawners(model, schools, span, work)
+        if not model.census_before_ageing:
+            grow_older(model, schools, span, work, tally)
+        take_census(model, schools, span, work, tally)
+    add_diets(work, tally)
+
+
+@kernel
+def renew(model: Model, now: Conditions, schools: Schools, work: Work, tally: Tallies, step: int) -> None:
+    if model.census_before_ageing:
+        for place in range(work.sizes[SPANS]):
+            grow_older(model, schools, span_at(work, place), work, tally)
+    spawn(model, now, schools, work, tally, step)
+    regroup(model, schools, work)
 
 
 @inline
 def has_room(work: Work, web: Web, meals: Meals) -> bool:
-    fits = work.sizes[SLOTS] < len(web.stock) and work.sizes[LINKS] < len(web.link_prey)
+    fits = work.sizes[SLOTS] + MARKS <= len(web.stock) and work.sizes[LINKS] < len(web.link_prey)
     return bool(fits and (len(meals.first) == 0 or work.sizes[MEALS] < len(meals.prey)))
-
-
-@inline
-def share_of(count: int, share: Span) -> Span:
-    """The `share[0]`th of `share[1]` equal spans."""
-    return count * share[0] // share[1], count * (share[0] + 1) // share[1]
 
 
 @inline
@@ -150,7 +163,7 @@ def tallies_at(records: Tallies, r: int) -> Tallies:
     )
 
 
-Advance = Callable[[Model, Sea, Conditions, Schools, Work, Web, Meals, Tallies, Ints, int, Key, Span, Span], int]
+Advance = Callable[[Model, Sea, Conditions, Schools, Work, Web, Meals, Tallies, Ints, int, Key, Span], int]
 
 
 def _compile(digest: str) -> Advance:
@@ -167,9 +180,8 @@ def _compile(digest: str) -> Advance:
         first_step: int,
         replicate_key: Key,
         parts: Span,
-        share: Span,
     ) -> int:
-        """Do one thread's share of a span of parts, which are counted on through the given steps.
+        """Do a span of parts, which are counted on through the given steps. Threads may join in a shared one.
 
         Returns the part that comes next: short of the span's end if the web or the meals need more room.
         """
@@ -177,31 +189,36 @@ def _compile(digest: str) -> Advance:
         for place in range(parts[0], parts[1]):
             t, part = divmod(place, RENEW + 1)
             now, tally = conditions_at(steps, t), tallies_at(records, record_of[t])
-            key, span = branch(replicate_key, first_step + t), share_of(work.sizes[COUNT], share)
+            key = branch(replicate_key, first_step + t)
             if part == ARRIVE:
                 work.sizes[SERIAL] = (first_step + t + 1) << 32
+                work.sizes[SPANS] = work.sizes[TO_MOVE] = work.sizes[TO_FEED] = work.sizes[TO_GROW] = 0
                 let_in(model, now, schools, work, tally)
+                extend_spans(schools, work)
             elif part == MOVE:
-                move(model, sea, now, schools, span, branch(key, MOVEMENT))
-                before_feeding(model, sea, now, schools, span, work, key)
-                for i in each(span if len(meals.first) else (0, 0)):
-                    meals.first[i] = meals.last[i] = 0
+                number = claim(work.sizes, TO_MOVE)
+                while number < work.sizes[SPANS]:
+                    span = span_at(work, number)
+                    move(model, sea, now, schools, span, branch(key, MOVEMENT))
+                    before_feeding(model, sea, now, schools, span, work, key)
+                    for i in each(span if len(meals.first) else (0, 0)):
+                        meals.first[i] = meals.last[i] = 0
+                    number = claim(work.sizes, TO_MOVE)
             elif part == GATHER:
                 gather(model, sea, now, schools, work, tally, key)
             elif part == FEED:
                 if not has_room(work, web, meals):
                     return place
-                blocks = share_of(work.sizes[BLOCKS], share)
-                prey(model, sea, now, schools, blocks, work, web, meals, tally, branch(key, TURNS))
+                prey(model, sea, now, schools, work, web, meals, tally, branch(key, TURNS))
             elif part == GROW:
-                after_feeding(model, sea, now, schools, span, work)
+                number = claim(work.sizes, TO_GROW)
+                while number < work.sizes[SPANS]:
+                    after_feeding(model, sea, now, schools, span_at(work, number), work)
+                    number = claim(work.sizes, TO_GROW)
             elif part == COUNT_UP:
-                count_up(model, sea, now, schools, span, work, tally)
+                count_up(model, sea, now, schools, work, tally)
             else:
-                if model.census_before_ageing:
-                    grow_older(model, schools, span, work, tally)
-                remove_dead(schools, work)
-                spawn(model, now, schools, work, tally, first_step + t)
+                renew(model, now, schools, work, tally, first_step + t)
         return parts[1]
 
     return cast(Advance, numba.njit(cache=True, nogil=True, **OPTIONS)(advance))

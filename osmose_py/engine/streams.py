@@ -8,7 +8,7 @@ import hashlib
 
 import numpy as np
 
-from osmose_py.engine.compile import inline
+from osmose_py.engine.compile import inline, unsigned
 
 Key = np.uint64
 
@@ -36,6 +36,12 @@ def uniform(key: Key, draw: int) -> float:
 
 
 @inline
-def below(key: Key, draw: int, limit: int) -> int:
-    """A whole number in [0, limit)."""
-    return int(np.int64(((branch(key, draw) >> np.uint64(32)) * np.uint64(limit)) >> np.uint64(32)))
+def following(key: Key) -> Key:
+    """The next state of a 64-bit congruential generator (Knuth's MMIX), for a quick run of draws under one key."""
+    return key * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
+
+
+@inline
+def below(state: Key, limit: int) -> int:
+    """A whole number in [0, limit), from the high bits of such a state."""
+    return unsigned(((state >> np.uint64(32)) * np.uint64(limit)) >> np.uint64(32))

@@ -21,6 +21,7 @@ from osmose_py.engine.arrays import (
 )
 from osmose_py.engine.compile import Span
 from osmose_py.engine.food_web import new_web
+from osmose_py.engine.instructions import MARKS
 from osmose_py.engine.step import PARTS, RENEW, SHARED_PARTS, advance
 from osmose_py.engine.streams import replicate_key
 from osmose_py.runs.observer import StepDetail
@@ -74,7 +75,7 @@ class Replicate:
             return
         world, old, capacity = self.world, self.columns(), (self.count + more) * 5 // 4 + 1
         self.schools = new_schools(capacity)
-        self.work = new_work(capacity, world.shape, world.fleets if world.observers else 0)
+        self.work = new_work(capacity, world.shape, world.model.fleets_of.shape[1])
         self.meals = new_meals(capacity if any(observer.needs_meals for observer in world.observers) else 0, 0)
         self.add(old)
 
@@ -85,21 +86,21 @@ class Replicate:
         background = (len(born) - model.focal) * self.world.shape.cells
         self._make_room(int(steps * (born[: model.focal].sum() + born[model.arrivals["species"]].sum()) + background))
 
-    def do(self, conditions: Conditions, tallies: Tallies, record_of: Ints, parts: Span, share: Span) -> None:
+    def do(self, conditions: Conditions, tallies: Tallies, record_of: Ints, parts: Span, thread: int = 0) -> None:
         """Run a span of parts to its end, making room whenever the engine stops for lack of it."""
         while parts[0] < parts[1]:
-            state = (self.schools, self.work, self._webs[share[0]], self.meals)
+            state = (self.schools, self.work, self._webs[thread], self.meals)
             reached = advance(
-                self.world.model, self.sea, conditions, *state, tallies, record_of, self.step, self.key, parts, share
+                self.world.model, self.sea, conditions, *state, tallies, record_of, self.step, self.key, parts
             )
             parts = (reached, parts[1])
             if reached < parts[1]:
-                self._make_feeding_room(share[0])
+                self._make_feeding_room(thread)
 
     def _make_feeding_room(self, thread: int) -> None:
         slots, links, meals = (int(self.work.sizes[size]) for size in (SLOTS, LINKS, MEALS))
         web = self._webs[thread]
-        if slots >= len(web.stock) or links >= len(web.link_prey):
+        if slots + MARKS > len(web.stock) or links >= len(web.link_prey):
             self._webs[thread] = new_web(max(2 * slots, len(web.stock)), max(links * 3 // 2, len(web.link_prey)))
         if len(self.meals.first) and meals >= len(self.meals.prey):
             self.meals = new_meals(len(self.meals.first), meals * 3 // 2 + 1)
@@ -108,12 +109,10 @@ class Replicate:
         """A step up to its last part, with threads for the parts that allow them."""
         assert self._pool
         for part in range(RENEW):
-            parts, shares = (first + part, first + part + 1), threads if part in SHARED_PARTS else 1
+            task = (conditions, tallies, record_of, (first + part, first + part + 1))
             self._make_feeding_room(0)  # the meals are shared, so no thread may be the one to replace them
-            others = [
-                self._pool.submit(self.do, conditions, tallies, record_of, parts, (k, shares)) for k in range(1, shares)
-            ]
-            self.do(conditions, tallies, record_of, parts, (0, shares))
+            others = [self._pool.submit(self.do, *task, k) for k in range(1, threads if part in SHARED_PARTS else 1)]
+            self.do(*task)
             for other in others:
                 other.result()
 
@@ -125,14 +124,14 @@ class Replicate:
         for t in range(steps if watch or len(self._webs) > 1 else 0):
             first, threads = t * len(PARTS), min(len(self._webs), self.count // SCHOOLS_PER_THREAD)
             if threads > 1:
-                self.do(conditions, tallies, record_of, (done, first), (0, 1))
+                self.do(conditions, tallies, record_of, (done, first))
                 self._share_step(conditions, tallies, record_of, first, threads)
             else:
-                self.do(conditions, tallies, record_of, (done, first + RENEW), (0, 1))
+                self.do(conditions, tallies, record_of, (done, first + RENEW))
             done = first + RENEW
             if watch:
                 now = Conditions._make(array[t] for array in conditions)
                 arrays = (self.world.model, self.sea, now, self.schools, self.work, self.meals)
                 watch(int(record_of[t]), StepDetail(self.step + t, self.count, *arrays))
-        self.do(conditions, tallies, record_of, (done, steps * len(PARTS)), (0, 1))
+        self.do(conditions, tallies, record_of, (done, steps * len(PARTS)))
         self.step += steps

@@ -62,6 +62,7 @@ def make_sea(scenario: Scenario, seed: int, replicate: int) -> Sea:
         y=y,
         x=x,
         suitable=suitable,
+        beside=np.pad(cell_at, 1)[y[:, None] + 1 + NEIGHBOURS[:, 0], x[:, None] + 1 + NEIGHBOURS[:, 1]],
         around=around,
         habitat_start=np.cumsum([len(chance) for chance in chances]).astype(np.int32),
         habitat_cells=np.array(np.nonzero(maps)[1], np.int32),

@@ -15,8 +15,6 @@ from osmose_py.scenario.sections.foraging import Foraging, Water
 
 SECONDS_A_YEAR = 365 * 86400
 NODE_LENGTHS = 2 ** (SPECTRUM_FIRST_POWER + np.arange(SPECTRUM_CLASSES + 1) / 2)  # cm
-# A visual feeder's reach is stated for this prey (van Deurs et al. 2015).
-STANDARD_PREY_LENGTH, STANDARD_CONTRAST = 0.15, 0.3
 POINTS_IN_LAYER = 3
 
 Optics = tuple[float, float, float]  # light, diffuse and beam attenuation
@@ -25,11 +23,6 @@ Optics = tuple[float, float, float]  # light, diffuse and beam attenuation
 def prey_length(group: PlanktonGroup) -> float:
     """cm: as given, or the geometric middle of the size class."""
     return group.prey_length or math.sqrt(group.size_min * group.size_max) or group.size_max / 2
-
-
-def prey_image(length: float) -> float:
-    """m2: an ellipse of a length (cm) by half of it (van Deurs et al. 2015)."""
-    return math.pi * (length / 100) ** 2 / 8
 
 
 def prey_weight(group: PlanktonGroup) -> float:
@@ -59,10 +52,10 @@ class Search:
         surface = laws.surface_light(overhead, self._latitude, days[:, None], np.arange(0.5, 24)).ravel()
         depths = edges[:-1, None] + np.diff(edges)[:, None] * (np.arange(POINTS_IN_LAYER) + 0.5) / POINTS_IN_LAYER
         light = laws.light_at_depth(surface[surface > 0], diffuse, depths[..., None]).reshape(len(depths), -1)
-        capacity = (foraging.reach * metres) ** 2 / (STANDARD_CONTRAST * prey_image(STANDARD_PREY_LENGTH))
+        capacity = laws.eye_capacity(foraging.reach * metres)
         acuity = capacity * laws.eye_response(light, foraging.eye_saturation)
         sight = laws.visual_range(
-            laws.approximate_visual_range(group.contrast, prey_image(prey_length(group)), acuity), beam
+            laws.approximate_visual_range(group.contrast, laws.prey_image(prey_length(group) / 100), acuity), beam
         )
         cleared = laws.visual_clearance(sight, speed, foraging.visual_field)
         return np.asarray(cleared.sum(axis=-1) / (len(surface) * POINTS_IN_LAYER))

@@ -149,8 +149,8 @@ def _classes(parameters: Parameters) -> tuple[Records, Floats]:
 
 
 def _fleets_by_species(parameters: Parameters) -> Ints:
-    at_a_rate = [(place, fleet) for place, fleet in enumerate(fleets_of(parameters)) if not fleet.is_quota]
-    rows = [[place for place, fleet in at_a_rate if name in fleet.catchability] for name in engine_names(parameters)]
+    fleets = list(enumerate(fleets_of(parameters)))
+    rows = [[place for place, fleet in fleets if name in fleet.catchability] for name in engine_names(parameters)]
     table = np.full((len(rows), max(map(len, rows))), NONE, np.int32)
     for species, row in enumerate(rows):
         table[species, : len(row)] = row

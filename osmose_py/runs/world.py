@@ -4,7 +4,6 @@ from osmose_py.breakdowns.observers import observers_for
 from osmose_py.engine.arrays import Sea, Shape, Tallies, new_tallies
 from osmose_py.runs.by_depth import ByDepth
 from osmose_py.runs.conditions import Almanac
-from osmose_py.runs.fleets import fleets_of
 from osmose_py.runs.observer import Observer
 from osmose_py.runs.sea import factor_place, make_sea, patch_habitats
 from osmose_py.runs.setup import make_model
@@ -24,7 +23,6 @@ class World:
         rows = len(parameters.species) + len(parameters.background)
         self.shape = Shape(len(self.model.species), rows, len(parameters.plankton), scenario.grid.cells)
         self.maps_digest = scenario.habitat_maps.digest()
-        self.fleets = len(fleets_of(parameters))
         self.observers: list[Observer] = list(observers_for(scenario, self.model))
         if parameters.water.mortality_by_depth:
             self.observers.append(ByDepth(scenario))

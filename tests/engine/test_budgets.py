@@ -19,7 +19,7 @@ def assert_balanced(left, right, scale=None):
 
 def check_losses_of_prey(_, step):
     """Each school has lost the fish that are booked as dead, of which those eaten are the sum of others' meals."""
-    alive, dead = step.schools.number[: step.count], step.work.deaths[: step.count].sum(axis=1)
+    alive, dead = step.schools.number[: step.count], step.work.deaths[:, : step.count].sum(axis=0)
     assert_balanced(step.work.start_number[: step.count], alive + dead)
 
 

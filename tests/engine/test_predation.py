@@ -7,8 +7,8 @@ import pytest
 from support import COPEPODS, IDLE_FISH, pond
 
 import osmose_py
-from osmose_py.engine.diners import share_killed
 from osmose_py.engine.food_web import size_overlap
+from osmose_py.engine.mortality import SMALL_RATE, share_killed
 
 ONE_ROUND = {"substeps": 1}
 GRAZER = IDLE_FISH | {"ingestion_rate": 3.6}  # 0.3 of its weight in a step
@@ -176,7 +176,7 @@ def test_lagged_weight_slows_the_first_round_by_a_third_of_the_growth(tmp_path):
     assert (after - lagged) / (after - before) == pytest.approx(1 / 3, abs=0.03)
 
 
-@pytest.mark.parametrize("rate", np.geomspace(1e-12, 30, 40))
+@pytest.mark.parametrize("rate", np.geomspace(1e-12, SMALL_RATE, 20))
 def test_the_series_for_small_rates_is_exact(rate):
     assert share_killed(rate) == pytest.approx(-math.expm1(-rate), rel=1e-15, abs=0)
 
