@@ -3,6 +3,8 @@ import numpy as np
 import pytest
 import xarray as xr
 
+from osmose_py.scenario.areas import inside
+
 
 def test_the_recipe_makes_the_bundled_file(benguela, tmp_path):
     recipe.main(["-o", str(tmp_path / "made.nc")])
@@ -13,10 +15,12 @@ def test_the_recipe_makes_the_bundled_file(benguela, tmp_path):
         recipe.main(["-o", str(tmp_path / "made.nc")])
 
 
-def seasons(grid, stock):
-    """(region, month): the mean of a (month, sea cell) stock over the whole sea, the west coast and the south coast."""
-    lon, lat = grid.lon[grid.sea], grid.lat[grid.sea]
-    return np.array([np.nanmean(stock[:, cells], axis=1) for cells in (lon > 0, (lon < 20) & (lat > -34.4), lon > 20)])
+def seasons(scenario, stock):
+    """(region, month): the mean of a (month, sea cell) stock over the whole sea, each coast, and the Agulhas Bank."""
+    lon, lat = scenario.grid.lon[scenario.grid.sea], scenario.grid.lat[scenario.grid.sea]
+    bank = inside([scenario.parameters.areas["shelf"]], lon, lat) & (lon > 20)
+    regions = (lon > 0, (lon < 20) & (lat > -34.4), lon > 20, bank)
+    return np.array([np.nanmean(stock[:, cells], axis=1) for cells in regions])
 
 
 def test_it_has_the_real_means_contrast_and_seasons(benguela, real_plankton):
@@ -24,6 +28,7 @@ def test_it_has_the_real_means_contrast_and_seasons(benguela, real_plankton):
     halves = xr.load_dataset(real_plankton, decode_times=False)["ltl_biomass"].values[..., grid.sea]
     real = np.where(halves[::2] >= 0, (halves[::2] + halves[1::2]) / 2, np.nan)
     for place, group in enumerate(recipe.GROUPS):
-        ours, theirs = seasons(grid, benguela.plankton[group].in_year(0, 12)), seasons(grid, real[:, place])
+        ours, theirs = seasons(benguela, benguela.plankton[group].in_year(0, 12)), seasons(benguela, real[:, place])
         assert ours.mean(axis=1) == pytest.approx(theirs.mean(axis=1), rel=0.05), group
-        assert min(np.corrcoef(*pair)[0, 1] for pair in zip(ours, theirs, strict=True)) > 0.75, group
+        # The Bank has a mean of its own, but no season.
+        assert min(np.corrcoef(*pair)[0, 1] for pair in zip(ours[:3], theirs[:3], strict=True)) > 0.75, group
