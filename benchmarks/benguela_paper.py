@@ -24,11 +24,12 @@ INSHORE = 0.35  # degrees from the coast, about 35 km
 
 class Figures(NamedTuple):
     biomass: dict[str, float]  # over the target
+    total_biomass: float  # Mt
     extinct: dict[str, int]  # replicates that end without the species
     replicates: int
     cells: int
     mortality: dict[str, float]  # per month; all that follows is of copepods
-    on_whole_shelf: float  # with the shelf's cells that hold no fish
+    stock: float  # Mt, in the cells where fish occur
     eaten: float  # Mt a year
     south_over_west: float
     lowest_month: int
@@ -44,7 +45,6 @@ def measure(results: xr.Dataset) -> Figures:
     copepods = maps.sel(plankton="copepods").values
     south, west = lon > 20, (lon < 20) & (lat > -34.4)
     inshore = degrees_from([scenario["areas"]["africa"]], lon, lat) < INSHORE
-    shelf = inside([scenario["areas"]["shelf"]], lon, lat) & results["fish_biomass_map"][0].notnull().values
     bay = inside([scenario["areas"]["st_helena_bay"]], lon, lat)
 
     def ratio(top: np.typing.NDArray[np.bool_], bottom: np.typing.NDArray[np.bool_]) -> float:
@@ -63,11 +63,12 @@ def measure(results: xr.Dataset) -> Figures:
             name: float(biomass.sel(species=name)) / species["target_biomass"]
             for name, species in scenario["species"].items()
         },
+        total_biomass=float(biomass.sum()) / 1e6,
         extinct={name: count for name in scenario["species"] if (count := int(gone.sel(species=name)))},
         replicates=results.sizes["replicate"],
         cells=int(occupied.sum()),
         mortality={name: float(maps.sel(plankton=name).mean()) for name in scenario["plankton"]},
-        on_whole_shelf=float(np.nansum(copepods) / (occupied.values | shelf).sum()),
+        stock=float(stock.mean() * occupied.sum()) / 1e6,
         eaten=float(results["plankton_eaten"].sel(plankton="copepods").mean()) * 12 / 1e6,
         south_over_west=ratio(south, west),
         lowest_month=int(season.idxmin()),
@@ -92,12 +93,13 @@ def rows(figures: Figures) -> list[tuple[str, str, str]]:
         ("Replicates", "20", str(figures.replicates)),
         ("Cells where fish occur", "not given", str(figures.cells)),
         (f"Species within a factor of {CLOSE} of target", "calibrated", str(species_near_target(figures))),
+        ("Biomass of all fish, Mt", "calibrated", digits(figures.total_biomass)),
         ("Replicates that lose a species", "not given", extinct or "none"),
         ("Copepod mortality, per month", "0.362", digits(rates["copepods"])),
-        ("The same, with the empty shelf counted in", "not given", digits(figures.on_whole_shelf)),
         ("Diatom mortality", "0.126", digits(rates["diatoms"])),
         ("Ciliate mortality", "0.126", digits(rates["ciliates"])),
         ("Flagellate mortality", "0.002", digits(rates["flagellates"])),
+        ("Copepod stock where fish occur, Mt", "not given", digits(figures.stock)),
         ("Copepods eaten, Mt a year", "not given", digits(figures.eaten)),
         ("Copepod mortality, south coast over west coast", "higher", digits(figures.south_over_west)),
         ("Its lowest month", "September to December", months[figures.lowest_month]),
@@ -111,12 +113,14 @@ def rows(figures: Figures) -> list[tuple[str, str, str]]:
     ]
 
 
+def markdown(headings: list[str], lines: list[list[str]]) -> str:
+    return "\n".join(f"| {' | '.join(line)} |" for line in (headings, ["---"] * len(headings), *lines))
+
+
 def table(runs: dict[str, Figures]) -> str:
-    """Markdown, with a column for each run."""
-    lines = [["", "Paper", *runs], ["---"] * (2 + len(runs))]
-    for same in zip(*map(rows, runs.values()), strict=True):
-        lines.append([*same[0][:2], *(ours for _, _, ours in same)])
-    return "\n".join(f"| {' | '.join(line)} |" for line in lines)
+    """With a column for each run."""
+    alike = zip(*map(rows, runs.values()), strict=True)
+    return markdown(["", "Paper", *runs], [[*same[0][:2], *(ours for _, _, ours in same)] for same in alike])
 
 
 def main(arguments: list[str] | None = None) -> None:

@@ -7,7 +7,7 @@ import numpy as np
 import xarray as xr
 from matplotlib.figure import Figure
 
-PLACES = {"St Helena Bay": (18.45, -32.3), "Cape Town": (18.65, -33.85), "Agulhas Bank": (20.25, -36.0)}
+PLACES = {"St Helena Bay": (18.45, -32.3), "Cape Town": (18.65, -33.85), "Agulhas\n  Bank": (20.25, -35.85)}
 
 
 def draw(mortality: xr.DataArray) -> None:
@@ -18,7 +18,7 @@ def draw(mortality: xr.DataArray) -> None:
     mesh = axes.pcolormesh(mortality["lon"], mortality["lat"], mortality, cmap="YlOrRd", vmin=0)
     figure.colorbar(mesh, label="Share of the stock eaten in a month", shrink=0.7)
     for name, (lon, lat) in PLACES.items():
-        axes.text(lon, lat, name.replace("Agulhas ", "Agulhas\n"), fontsize=8, va="center")
+        axes.text(lon, lat, name, fontsize=8, va="center", color="white" if "Bank" in name else "black")
     figure.savefig(Path(__file__).with_name("benguela-copepods.png"), dpi=110)
 
 

@@ -17,9 +17,9 @@ def home(scenario, species, entry):
 
 
 def assert_covers_the_bank(scenario, cell_area):
-    """Adult anchovy fill the part of their polygon that is sea and on the grid."""
+    """Spawning anchovy fill the part of their polygon that is sea and on the grid."""
     areas = {name: shapely.Polygon(ring) for name, ring in scenario.parameters.areas.items()}
-    bank = (areas["inner_bank"] - areas["africa"]) & shapely.box(16, -37.5, 24.4, -28.2)
+    bank = (areas["shelf"] - areas["west_coast"] - areas["africa"]) & shapely.box(16, -37.5, 24.4, -28.2)
     lon, lat = home(scenario, "anchovy", 0)
     assert len(lon) * cell_area == pytest.approx(bank.area, rel=0.1)
     assert (lon.mean(), lat.mean()) == pytest.approx((bank.centroid.x, bank.centroid.y), abs=0.2)
@@ -42,13 +42,14 @@ def test_polygons_on_a_rotated_grid(tmp_path):
 
 
 def test_an_area_smaller_than_a_cell_gets_the_nearest():
-    speck = {"areas.st_helena_bay": [[18.0, -32.3], [18.01, -32.3], [18.0, -32.29]]}
-    lon, lat = home(osmose_py.load("benguela", speck), "sardine", 2)
+    speck = {"areas.west_nursery": [[18.0, -32.3], [18.01, -32.3], [18.0, -32.29]]}
+    lon, lat = home(osmose_py.load("benguela", speck), "anchovy", 3)
     assert (*lon, *lat) == pytest.approx((18.025, -32.325))
 
 
 def test_the_grounds_lie_where_their_names_say(benguela):
-    lon, lat = home(benguela, "anchovy", 1)
+    lon, lat = home(benguela, "anchovy", 3)
     assert lon.max() < 18.6 and lat.min() > -34.4  # the young, on the west coast
-    assert home(benguela, "silver_kob", 0)[0].min() > 20
-    assert home(benguela, "deep_water_hake", 0)[0].max() < 20.7 < home(benguela, "lightfish", 0)[0].min()
+    assert home(benguela, "silver_kob", 0)[1].max() < -33.9
+    young, old = (set(zip(*home(benguela, *entry), strict=True)) for entry in (("snoek", 3), ("deep_water_hake", 2)))
+    assert young.isdisjoint(old)  # inshore, and on the slope

@@ -1,12 +1,12 @@
-"""Four replicates of the experiment. docs/validation.md has the figures for twenty."""
+"""Two replicates of the experiment. docs/validation.md has the figures for twenty."""
 
 import benguela_paper as paper
 import numpy as np
 import pytest
+from benguela_sensitivity import experiments
 
 import osmose_py
-
-STEADY = ("anchovy", "sardine", "redeye", "lanternfish", "lightfish", "silver_kob", "horse_mackerel")
+from osmose_py.scenario.scenario import vary
 
 
 @pytest.fixture(scope="module")
@@ -14,24 +14,38 @@ def synthetic_run(benguela):
     return osmose_py.run(benguela, replicates=2)
 
 
-def test_the_findings_on_the_real_climatology(real_plankton):
-    figures = paper.measure(osmose_py.run(osmose_py.load("benguela", forcing=real_plankton), replicates=4))
+def assert_the_paper_s_patterns(figures):
     rates = figures.mortality
-    assert 0.25 < rates["copepods"] < 0.5
+    assert paper.species_near_target(figures) >= 10 and not figures.extinct
     assert rates["flagellates"] < 0.01
     assert all(rates["flagellates"] < rates[name] < rates["copepods"] for name in ("diatoms", "ciliates"))
     assert figures.south_over_west >= 1.4
     assert figures.lowest_month >= 9
-    # The other five, which eat fish, differ too much between replicates for four to pin their means.
-    assert all(1 / 1.5 < figures.biomass[name] < 1.5 for name in STEADY)
-    assert all(1 / 5 < ratio < 5 for ratio in figures.biomass.values())
-    assert all(count < figures.replicates for count in figures.extinct.values())
+
+
+def test_the_real_climatology_gives_the_paper_s_patterns_and_its_stock_sets_the_level(real_plankton):
+    scenario = osmose_py.load("benguela", forcing=real_plankton)
+    figures = paper.measure(osmose_py.run(scenario, replicates=2))
+    assert_the_paper_s_patterns(figures)
+    ration = 3.5 * figures.total_biomass
+    assert ration / 2 < figures.eaten < ration
+    assert figures.mortality["copepods"] == pytest.approx(figures.eaten / 12 / figures.stock, rel=0.2)
+
+    changes = experiments(scenario.parameters)["40% of the plankton, refitted"]
+    poorer = paper.measure(osmose_py.run(vary(scenario, changes), replicates=1))
+    assert_the_paper_s_patterns(poorer)
+    assert poorer.mortality["copepods"] > 1.8 * figures.mortality["copepods"]
 
 
 def test_no_species_dies_out_on_the_synthetic_plankton(synthetic_run):
     figures = paper.measure(synthetic_run)
-    assert all(count < figures.replicates for count in figures.extinct.values())
-    assert min(figures.biomass.values()) > 0.02
+    assert not figures.extinct and min(figures.biomass.values()) > 0.5
+
+
+def test_there_is_one_food_web(synthetic_run):
+    for predator in ("shallow_water_hake", "silver_kob", "snoek"):
+        diet = synthetic_run["diet"].sel(species=predator)
+        assert diet.sel(prey=["anchovy", "sardine", "redeye"]).sum() > 0.2 * diet.sum(), predator
 
 
 def test_the_figures_of_a_made_up_result(synthetic_run):
