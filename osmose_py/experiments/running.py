@@ -54,7 +54,7 @@ class _Branches:
         return "the shared spin-up" if place == SPIN_UP else f"variant {self.experiment.variants[place].name}"
 
     @contextmanager
-    def _batch(self, place: int) -> Iterator[Batch]:
+    def _batch(self, place: int) -> Iterator[Batch[Checkpoint]]:
         world = World(scenario := self.experiment.scenarios[max(place, 0)])
         start = first_step(world, self.replicates)
         timeline = self.experiment.timeline(scenario, start)
@@ -75,7 +75,7 @@ class _Branches:
                 self._done += batch.steps_done()
                 self._planned += batch.steps_planned
 
-    def _run_together(self, batches: list[Batch], progress: Progress | None) -> None:
+    def _run_together(self, batches: list[Batch[Checkpoint]], progress: Progress | None) -> None:
         """Take turns at handing out legs, so that all the batches have some under way."""
         with ExitStack() as stack:
             cores = math.ceil(self._cores / len(batches))

@@ -8,25 +8,27 @@ import time
 from collections import deque
 from collections.abc import Callable, Generator, Iterator
 from contextlib import closing
-from typing import Any
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 
-from osmose_py.runs.checkpoint import Block, Checkpoint
 from osmose_py.runs.legs import Leg, Outcome
 from osmose_py.runs.parcels import Arrays
 from osmose_py.runs.records import Timeline
 from osmose_py.runs.starts import saved_state
 from osmose_py.runs.states import State, damaged
+from osmose_py.runs.stores import Block, Store
 from osmose_py.runs.workers import Workers
 from osmose_py.runs.world import World
 
 Progress = Callable[[int, int], None]
 Hook = Callable[[], None]
+S = TypeVar("S", bound=Store, covariant=True)
 
 LEG_SECONDS = 10  # aimed at; what a kill costs each replicate that is under way
 LEG_BYTES = 6 * 2**20
-COMMIT_SECONDS = 3
+COMMIT_SECONDS = 10
+DEAR_SECONDS = 3  # a replicate that takes longer is committed the moment it ends
 SQUARES = "plankton_mortality squares"
 
 
@@ -45,7 +47,7 @@ def add_to_means(means: Arrays, maps: Arrays, count: int) -> None:
         means[SQUARES] = np.zeros_like(means["plankton_mortality"])
 
 
-class Batch:
+class Batch(Generic[S]):
     """With a `trunk`, each replicate branches off from its state there."""
 
     def __init__(
@@ -54,8 +56,8 @@ class Batch:
         timeline: Timeline,
         seed: int,
         replicates: int,
-        checkpoint: Checkpoint,
-        trunk: Checkpoint | None = None,
+        checkpoint: S,
+        trunk: Store | None = None,
     ) -> None:
         self.world, self.timeline, self.seed, self.replicates = world, timeline, seed, replicates
         self.checkpoint, self._trunk = checkpoint, trunk
@@ -147,6 +149,11 @@ class Batch:
         if index + 1 == self.replicates:
             self._close_block()
             self._open = None
+        if (
+            block.last == self.timeline.edges[-1]
+            and self._pace[0] * self.steps_planned > DEAR_SECONDS * self.replicates
+        ):
+            self._commit()
 
     def _wait(self, future: Any, workers: Workers, after_commit: Hook | None) -> Outcome:
         """What has been gathered is committed on time, even while the next leg keeps us waiting."""
@@ -176,7 +183,7 @@ class Batch:
             for block, index in self._legs():
                 cores, steps = workers.width(), 0
                 # A leg starts from the state that the same replicate's last leg ended in.
-                while len(waiting) > cores or any(index == other for _, other, _ in waiting):
+                while len(waiting) > cores + 1 or any(index == other for _, other, _ in waiting):
                     steps += take_one()
                 threads = max(cores // (self.replicates - block.done), 1) if workers.share_cores else 1
                 waiting.append((block, index, workers.submit(self._leg(block, index, threads))))

@@ -4,15 +4,17 @@ import sqlite3
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from osmose_py.errors import InputError
 from osmose_py.runs.parcels import Arrays, pack, unpack
 from osmose_py.runs.states import State, check_state
+from osmose_py.runs.stores import Block
 
 CHECKPOINT_FILE = "checkpoint.sqlite"
 CHECKPOINT_FORMAT_VERSION = 1
 LOCK_SECONDS = 0.2  # enough for a reader to finish
+HELD_BYTES = 24 * 2**20  # of states that wait in memory for the next commit
 
 _TABLES = {
     "notes": "name TEXT PRIMARY KEY, parcel BLOB",
@@ -31,19 +33,13 @@ def damaged_checkpoint(origin: object, what: object) -> UnreadableCheckpoint:
     return UnreadableCheckpoint(f"{origin} is damaged: {what}. Use an earlier copy, or start again with --overwrite.")
 
 
-class Block(NamedTuple):
-    """The steps from `first` up to `last`, which the first `done` replicates have been through."""
-
-    first: int
-    last: int
-    done: int = 0
-
-
 class Checkpoint:
     """Changes last once `commit` is called."""
 
     def __init__(self, database: sqlite3.Connection, origin: str) -> None:
         self._database, self.origin = database, origin
+        self._held: dict[int, State] = {}  # most are replaced before a commit, and so never written
+        self._held_bytes = 0
 
     def _execute(self, query: str, *arguments: Any) -> list[Any]:
         try:
@@ -61,14 +57,19 @@ class Checkpoint:
             raise damaged_checkpoint(self.origin, f"its {label} cannot be read") from None
 
     def commit(self) -> None:
+        for replicate in list(self._held):
+            self._write_state(replicate, self._held[replicate])
+            self._release(replicate)
         if self._database.in_transaction:
             self._execute("COMMIT")
 
     def roll_back(self) -> None:
+        self._held, self._held_bytes = {}, 0
         if self._database.in_transaction:
             self._execute("ROLLBACK")
 
     def clear(self) -> None:
+        self.roll_back()
         for table in _TABLES:
             self._execute(f"DELETE FROM {table}")
         self.commit()
@@ -110,11 +111,25 @@ class Checkpoint:
         query = "SELECT parcel FROM series WHERE first = ? AND replicate = ?"
         return self._get(f"series {block.first, replicate}", query, block.first, replicate)[1]
 
-    def put_state(self, replicate: int, state: State) -> None:
+    def _write_state(self, replicate: int, state: State) -> None:
         parcel = pack(f"state {replicate}", state.attributes, state.columns)
         self._execute("REPLACE INTO states VALUES (?, ?)", replicate, parcel)
 
+    def _release(self, replicate: int) -> None:
+        if state := self._held.pop(replicate, None):
+            self._held_bytes -= state.size
+
+    def put_state(self, replicate: int, state: State) -> None:
+        self._release(replicate)
+        if self._held_bytes + state.size > HELD_BYTES:
+            self._write_state(replicate, state)
+        else:
+            self._held[replicate] = state
+            self._held_bytes += state.size
+
     def state(self, replicate: int) -> State:
+        if replicate in self._held:
+            return self._held[replicate]
         query = "SELECT parcel FROM states WHERE replicate = ?"
         attributes, columns = self._get(f"state {replicate}", query, replicate)
         return check_state(State(self.origin, attributes if isinstance(attributes, dict) else {}, columns))
@@ -152,14 +167,14 @@ def _explain(error: Exception, origin: str) -> Exception:
 
 
 @contextmanager
-def open_checkpoint(path: Path | None, to_write: bool = True) -> Iterator[Checkpoint]:
-    """With no path, it lives in memory. A writer holds the lock until the block ends, or its process does."""
+def open_checkpoint(path: Path, to_write: bool = True) -> Iterator[Checkpoint]:
+    """A writer holds the lock until the block ends, or its process does."""
     try:
-        database = sqlite3.connect(path or ":memory:", timeout=LOCK_SECONDS)
+        database = sqlite3.connect(path, timeout=LOCK_SECONDS)
     except sqlite3.Error as error:
         raise InputError(f"{path} cannot be opened: {error}. Check that it is a file, and its permissions.") from None
     try:
-        checkpoint = Checkpoint(database, str(path or "the checkpoint"))
+        checkpoint = Checkpoint(database, str(path))
         checkpoint._prepare(to_write)
         yield checkpoint
     finally:

@@ -7,10 +7,10 @@ import xarray as xr
 
 from osmose_py.errors import InputError
 from osmose_py.runs.batch import Batch, Progress
-from osmose_py.runs.checkpoint import open_checkpoint
 from osmose_py.runs.estimates import prepare
 from osmose_py.runs.partner import Partners
 from osmose_py.runs.results import as_dataset
+from osmose_py.runs.stores import InMemory
 from osmose_py.runs.workers import available_cores, local_workers
 from osmose_py.scenario.parameters import MAX_REPLICATES
 from osmose_py.scenario.scenario import Scenario
@@ -70,11 +70,12 @@ def run_ensemble(
     """As `run`. With `partners`, each replicate takes its plankton from its own partner model."""
     replicates, seed, workers = checked_options(scenario, replicates, seed, workers)
     world, timeline, _ = prepare(scenario, replicates)
-    with open_checkpoint(None) as checkpoint, local_workers(world, workers, partners) as local:
-        batch = Batch(world, timeline, seed, replicates, checkpoint)
+    batch = Batch(world, timeline, seed, replicates, InMemory())
+    with local_workers(world, workers, partners) as local:
         batch.run(local, progress)
-        maps = [batch.maps(block) for block in batch.finished_blocks()]
-        series = [batch.series(block, range(replicates)) for block in batch.finished_blocks()]
+    maps = [batch.maps(block) for block in batch.finished_blocks()]
+    series = [batch.series(block, range(replicates)) for block in batch.finished_blocks()]
+    del batch  # so that each map is freed as it is joined
     values = {name: np.concatenate([part.pop(name) for part in maps]) for name in list(maps[0])}
     values |= {name: np.concatenate([part[name] for part in series], axis=1) for name in series[0]}
     return as_dataset(scenario, timeline, values, seed, world.observers)

@@ -10,6 +10,7 @@ import numpy as np
 
 from osmose_py.errors import InputError, InputWarning
 from osmose_py.runs.batch import Batch
+from osmose_py.runs.checkpoint import Checkpoint
 from osmose_py.runs.plans import Plan, read_plan, write_plan
 from osmose_py.runs.starts import saved_state, state_digest
 from osmose_py.scenario.population import population_files
@@ -66,7 +67,7 @@ def _changes(then: dict[str, Any], now: dict[str, Any], steps: int, years: int) 
             yield f"{key} was {shown(old)}, and is now {shown(new)}"
 
 
-def _plan_of(batch: Batch) -> Plan:
+def _plan_of(batch: Batch[Checkpoint]) -> Plan:
     timeline, scenario = batch.timeline, batch.world.scenario
     settings = scenario.parameters.simulation
     return Plan(
@@ -101,7 +102,7 @@ def _differences(then: Plan, now: Plan, steps_done: int, steps: int) -> Iterator
         yield "it ended within its spin-up, and the longer run would put the years of dated forcing elsewhere"
 
 
-def refuse_changed(batch: Batch, name: str) -> None:
+def refuse_changed(batch: Batch[Checkpoint], name: str) -> None:
     """The checkpoint must be empty, or hold the same run with no more years or replicates."""
     if (blocks := batch.checkpoint.blocks()) and (then := read_plan(batch.checkpoint)):
         if changes := list(_differences(then, _plan_of(batch), blocks[-1].last, batch.timeline.steps_per_year)):
@@ -109,7 +110,7 @@ def refuse_changed(batch: Batch, name: str) -> None:
             raise InputError(*(f"Cannot resume {name}: {change}." for change in changes[:20]), remedy)
 
 
-def take_up(batch: Batch) -> None:
+def take_up(batch: Batch[Checkpoint]) -> None:
     """Make a checkpoint that `refuse_changed` has passed this batch's."""
     checkpoint, now = batch.checkpoint, _plan_of(batch)
     if (blocks := checkpoint.blocks()) and (then := read_plan(checkpoint)):

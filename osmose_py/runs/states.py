@@ -23,6 +23,11 @@ class State(NamedTuple):
     def step(self) -> int:
         return int(self.attributes["steps_done"])
 
+    @property
+    def size(self) -> int:
+        """In bytes."""
+        return sum(column.nbytes for column in self.columns.values())
+
 
 def state_of(replicate: Replicate) -> State:
     parameters = replicate.world.scenario.parameters

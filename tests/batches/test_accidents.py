@@ -13,6 +13,8 @@ from lively import start_python, write_lively
 from support import ROOT
 
 import osmose_py
+from osmose_py.runs import batch
+from osmose_py.runs.checkpoint import open_checkpoint
 
 needs_posix = pytest.mark.skipif(sys.platform == "win32", reason="uses POSIX signals and limits")
 # The command, with a commit after every leg, and with its first argument as the largest size of a file.
@@ -104,3 +106,21 @@ def test_a_newer_checkpoint_asks_for_an_upgrade(run, out):
 def test_ctrl_c_before_the_run_has_begun_is_status_1_too(run, monkeypatch):
     monkeypatch.setattr("osmose_py.loading.build", lambda _: signal.raise_signal(signal.SIGINT))
     assert run(status=1).strip() == "Error: Interrupted."
+
+
+@pytest.mark.parametrize(("dear", "kept"), [(0, [2]), (1e9, [])])
+def test_a_dear_replicate_is_committed_the_moment_it_ends(run, out, monkeypatch, dear, kept):
+    """The run fails as its third replicate ends, long before a commit is due."""
+    monkeypatch.setattr(batch, "DEAR_SECONDS", dear)
+    monkeypatch.setattr(batch, "COMMIT_SECONDS", 1e6)
+    take = batch.Batch._take
+
+    def take_or_fail(ensemble, block, index, outcome):
+        if (block.last, index) == (ensemble.timeline.edges[-1], 2):
+            raise OSError("The power is cut.")
+        take(ensemble, block, index, outcome)
+
+    monkeypatch.setattr(batch.Batch, "_take", take_or_fail)
+    run(status=1)
+    with open_checkpoint(out / "checkpoint.sqlite", to_write=False) as saved:
+        assert [block.done for block in saved.blocks()][-1:] == kept

@@ -5,7 +5,7 @@ from lively import write_lively
 from support import assert_same_bits
 
 import osmose_py
-from osmose_py.runs import batch
+from osmose_py.runs import batch, checkpoint
 
 BREAKDOWNS = {"by_life_stage": True, "breakdowns": [{"quantity": "mean_length", "map": True}]}
 
@@ -57,3 +57,12 @@ def test_a_run_from_a_saved_simulation_goes_on_as_if_unbroken(run, sea, tmp_path
     simulation.save(tmp_path / "state.nc")
     whole = run("--replicates", 1, folder=tmp_path / "whole")
     assert_same_bits(whole.isel(time=slice(5, None)), run("--replicates", 1, "--from-state", tmp_path / "state.nc"))
+
+
+def test_states_that_outgrow_the_memory_for_them_go_to_the_file(run, sea, monkeypatch):
+    written, write = [], checkpoint.Checkpoint._write_state
+    monkeypatch.setattr(batch, "LEG_BYTES", 2000)
+    monkeypatch.setattr(checkpoint, "HELD_BYTES", 5000)
+    monkeypatch.setattr(checkpoint.Checkpoint, "_write_state", lambda *given: written.append(write(*given)))
+    xr.testing.assert_identical(run(), osmose_py.run(osmose_py.load(sea)))
+    assert len(written) > 3
