@@ -3,7 +3,7 @@
     python benchmarks/long_runs.py [SCENARIO] [--years N] [--replicates N] [--only memory|checkpoints]
 
 Memory is the peak resident size of whole `osmose-py run` commands, report included. The cost of checkpoints is the
-time of an ensemble that keeps one on disk, over that of one that only passes states on and throws all results away.
+time to simulate an ensemble and write results.nc with a checkpoint on disk, over that with all its work in memory.
 POSIX only.
 """
 
@@ -50,29 +50,25 @@ def checkpoints(source: str, years: int | None, replicates: int | None, pairs: i
     from osmose_py.runs.batch import Batch
     from osmose_py.runs.checkpoint import open_checkpoint
     from osmose_py.runs.estimates import prepare
+    from osmose_py.runs.results_file import write_batch
+    from osmose_py.runs.stores import InMemory
     from osmose_py.runs.workers import available_cores, local_workers
-
-    class Forgetful:
-        def __init__(self) -> None:
-            states: dict[int, Any] = {}
-            self.put_state, self.state = states.__setitem__, states.__getitem__
-
-        def __getattr__(self, name: str) -> Any:
-            return lambda *_: []
 
     scenario = osmose_py.load(source, years=years)
     world, timeline, _ = prepare(scenario, replicates := replicates or scenario.parameters.simulation.replicates)
 
     def seconds(checkpoint: Any, replicates: int) -> tuple[float, float]:
         wall, processor = time.perf_counter(), time.process_time()
-        with local_workers(world, available_cores()) as workers:
-            Batch(world, timeline, 1, replicates, checkpoint).run(workers)
-        return time.perf_counter() - wall, time.process_time() - processor
+        with local_workers(world, available_cores()) as workers, tempfile.TemporaryDirectory() as folder:
+            batch = Batch(world, timeline, 1, replicates, checkpoint)
+            batch.run(workers)
+            write_batch(batch, Path(folder, "results.nc"))
+            return time.perf_counter() - wall, time.process_time() - processor
 
-    seconds(Forgetful(), 1)
+    seconds(InMemory(), 1)
     ratios = []
     for _ in range(pairs):
-        without = seconds(Forgetful(), replicates)
+        without = seconds(InMemory(), replicates)
         with tempfile.TemporaryDirectory() as folder, open_checkpoint(Path(folder, "checkpoint")) as checkpoint:
             kept = seconds(checkpoint, replicates)
         ratios.append((kept[0] / without[0], kept[1] / without[1]))

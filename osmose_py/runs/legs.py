@@ -1,5 +1,6 @@
 """The unit of work: one replicate through a few records. It needs no file, so it can run on any machine."""
 
+import threading
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -15,6 +16,8 @@ from osmose_py.runs.replicate import Replicate
 from osmose_py.runs.states import State, restore, state_of
 from osmose_py.runs.variables import evaluate
 from osmose_py.runs.world import World
+
+_spent = threading.local()  # the replicate of each thread's last leg, if that went well
 
 
 class Leg(NamedTuple):
@@ -48,6 +51,8 @@ def run_leg(world: World, leg: Leg, partner: Partner | None = None, stopped: Cal
     watching = Watching(world.observers if recorded else (), records)
     with ThreadPoolExecutor(max(leg.threads - 1, 1)) as pool:
         replicate = Replicate(world, leg.seed, leg.replicate, pool, leg.threads)
+        if (spent := vars(_spent).pop("replicate", None)) and spent.world is world:
+            replicate.reuse(spent)
         replicate = restore(leg.state, replicate) if leg.state else replicate.populate()
         for conditions, record_of in _years(world, leg.edges):
             if stopped():
@@ -59,4 +64,5 @@ def run_leg(world: World, leg: Leg, partner: Partner | None = None, stopped: Cal
     results, steps = {}, np.diff(leg.edges).astype(float)
     if recorded:
         results = evaluate(world.variables, tallies, world.model.focal, steps) | watching.evaluate(steps)
+    _spent.replicate = replicate
     return Outcome(state_of(replicate), results, time.perf_counter() - start)

@@ -51,6 +51,12 @@ class Replicate:
     def count(self) -> int:
         return int(self.work.sizes[COUNT])
 
+    def reuse(self, spent: "Replicate") -> None:
+        """Take over the arrays of a replicate that is done with, since fresh memory is slow to touch."""
+        self.schools, self.work, self.meals = spent.schools, spent.work, spent.meals
+        self._webs[: len(spent._webs)] = spent._webs[: len(self._webs)]
+        self.work.sizes[COUNT] = 0
+
     def populate(self) -> "Replicate":
         """Add the scenario's initial population and cohorts."""
         scenario = self.world.scenario

@@ -10,8 +10,8 @@ import xarray as xr
 
 from osmose_py.files.paths import replacing
 from osmose_py.runs.batch import Batch
-from osmose_py.runs.checkpoint import Checkpoint
 from osmose_py.runs.results import describe, frame
+from osmose_py.runs.stores import Store
 
 REPLICATES_AT_ONCE = 32
 
@@ -57,7 +57,7 @@ def write_in_pieces(outline: xr.Dataset, pieces: Iterable[Piece], path: Path) ->
         raise OSError(f"{path} cannot be written: {error}. Make room on the disk, and go on with --resume.") from None
 
 
-def pieces_of(batch: Batch[Checkpoint]) -> Iterator[Piece]:
+def pieces_of(batch: Batch[Store]) -> Iterator[Piece]:
     scenario, variables = batch.world.scenario, batch.world.variables
     for block in batch.finished_blocks():
         time = batch.timeline.record_at(block.first)
@@ -72,7 +72,7 @@ def mark_partial(outline: xr.Dataset, unit: str, done: int, planned: int) -> Non
     outline.attrs |= {"partial": "true", f"{unit}_planned": planned, "title": title}
 
 
-def write_batch(batch: Batch[Checkpoint], path: Path) -> None:
+def write_batch(batch: Batch[Store], path: Path) -> None:
     """The records that all replicates have finished. If that is not all of them, the file says so."""
     records = batch.timeline.record_at(batch.finished_blocks()[-1].last)
     so_far = replace(batch.timeline, edges=batch.timeline.edges[: records + 1])
