@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 import osmose_py
-from osmose_py.engine.step import PARTS
+from osmose_py.engine.arrays import PARTS
 from osmose_py.runs.replicate import Replicate
 from osmose_py.runs.world import World
 
@@ -22,9 +22,10 @@ PART_NAMES = (
     "movement, rates and prey windows",
     "grouping by cell",
     "feeding",
-    "deaths and growth",
-    "census",
+    "deaths, growth and census",
+    "adding to the records",
     "spawning",
+    "regrouping by species",
 )
 
 

@@ -53,6 +53,11 @@ DINER = np.dtype(
     ).descr,
     align=True,
 )
+# What a span of schools adds to the tallies.
+_SUMS = "schools abundance biomass biomass_outside spawning_biomass length_sum level_sum catch fish_eaten spawners"
+SPAN_SUMS = np.dtype(
+    [*_record("", _SUMS).descr, ("deaths", "f8", len(CAUSES)), ("spectrum", "f8", SPECTRUM_CLASSES)], align=True
+)
 CLASSES = _record("first count by_age", "")
 ARRIVAL = _record("species age", "length weight")
 VITAL_RATES = _record("", "natural larval spawning")
@@ -61,9 +66,12 @@ NONE = -1  # for `natural_classes`, `natural_map`, `classes` and `quota_of`
 
 EVEN_WALK, OSMOSE_WALK, RESTLESS_WALK = range(3)
 
-# Places in `Work.sizes`: schools in use, the last serial number, spans, blocks, the room that feeding needs, and
-# the next span or block that a thread may claim in each shared part of the step.
-SIZES = COUNT, SERIAL, SPANS, BLOCKS, SLOTS, LINKS, MEALS, TO_MOVE, TO_FEED, TO_GROW = range(10)
+PARTS = ARRIVE, MOVE, GATHER, FEED, GROW, COUNT_UP, RENEW, SHIFT = range(8)  # of a step
+
+# Places in `Work.sizes`: schools in use, the side that holds them, the last serial number, spans, blocks, and the
+# room that feeding needs.
+SIZES = COUNT, SIDE, SERIAL, SPANS, BLOCKS, SLOTS, LINKS, MEALS = range(8)
+MOST_THREADS = 32
 CACHE_LINE = 64  # bytes
 SPAN_SCHOOLS = 1024  # a span of this many schools stays in the processor's second cache
 BLOCK_SCHOOLS = 192  # a block of cells with this many schools stays in its first
@@ -132,7 +140,10 @@ class Conditions(NamedTuple):
 
 
 class Schools(NamedTuple):
-    """The state: one column per attribute, with spare room at the end. A step leaves it by species, then by birth."""
+    """The state: one column per attribute, with spare room at the end. A step leaves it by species, then by birth.
+
+    A replicate has two sides of it, on a leading axis, and each step moves the survivors from one to the other.
+    """
 
     species: Ints
     age: Ints
@@ -151,6 +162,7 @@ class Work(NamedTuple):
     """What happens to each school within a step. Nothing here outlives the step."""
 
     span_start: Ints  # (span + 1): a span is neighbouring schools of one species
+    span_sums: Records  # (span) of SPAN_SUMS
     order: Places  # schools, grouped by cell; at the end of the step, by species
     cell_start: Ints  # (cell + 2): where each cell begins in `order`
     block_start: Ints  # (block + 1): first cell of each block
@@ -170,8 +182,9 @@ class Work(NamedTuple):
     start_level: Floats
     pool: Floats  # (plankton, cell): accessible plankton that is left
     spawners: Floats  # (species): spawning biomass, g
-    spare_floats: Floats  # (school)
-    spare_longs: Longs  # (school)
+    spare: Floats  # (school): for any kernel's own use
+    mapped: Floats  # (school): its part in the map of fish, t
+    claims: Longs  # (part, thread, cache line): tasks taken from each thread's share
     sizes: Longs
 
 
@@ -218,8 +231,8 @@ class Shape(NamedTuple):
 
 
 def new_schools(capacity: int) -> Schools:
-    integers = [np.zeros(capacity, np.int32) for _ in range(4)]
-    return Schools._make([*integers, np.zeros(capacity, np.int64), *(np.zeros(capacity) for _ in range(6))])
+    kinds = {Ints: np.int32, Longs: np.int64, Floats: np.float64}
+    return Schools._make(np.zeros((2, capacity), kinds[kind]) for kind in Schools.__annotations__.values())
 
 
 def _new_diners(capacity: int) -> Records:
@@ -232,6 +245,7 @@ def new_work(capacity: int, shape: Shape, most_fleets: int) -> Work:
     blocks = capacity // BLOCK_SCHOOLS + 1
     return Work(
         span_start=np.zeros(capacity + 1, np.int32),
+        span_sums=np.zeros(capacity, SPAN_SUMS),
         order=np.zeros(capacity, np.uint32),
         cell_start=np.zeros(shape.cells + 2, np.int32),
         block_start=np.zeros(blocks + 1, np.int32),
@@ -251,8 +265,9 @@ def new_work(capacity: int, shape: Shape, most_fleets: int) -> Work:
         start_level=np.zeros(capacity),
         pool=np.zeros((shape.groups, shape.cells)),
         spawners=np.zeros(shape.species),
-        spare_floats=np.zeros(capacity),
-        spare_longs=np.zeros(capacity, np.int64),
+        spare=np.zeros(capacity),
+        mapped=np.zeros(capacity),
+        claims=np.zeros((len(PARTS), MOST_THREADS, CACHE_LINE // 8), np.int64),
         sizes=np.zeros(len(SIZES), np.int64),
     )
 

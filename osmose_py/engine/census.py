@@ -5,12 +5,13 @@ from typing import Any
 import numpy as np
 
 from osmose_py.engine.arrays import (
-    AGE,
     BLOCKS,
     CAUSES,
+    COUNT,
     FISHING,
     NOWHERE,
     PREDATION,
+    SPANS,
     SPECTRUM_CLASSES,
     SPECTRUM_FIRST_POWER,
     TONNES_PER_GRAM,
@@ -21,7 +22,7 @@ from osmose_py.engine.arrays import (
 )
 from osmose_py.engine.compile import Span, each, inline, kernel, unsigned
 from osmose_py.engine.reproduction import is_mature
-from osmose_py.engine.spans import add_up, species_of, traits_of
+from osmose_py.engine.spans import add_up, fill, span_at, species_of, traits_of
 
 
 @inline
@@ -48,27 +49,28 @@ def weigh(model: Model, schools: Schools, span: Span) -> None:
 
 
 @kernel
-def count_deaths(row: int, span: Span, work: Work, tally: Tallies) -> None:
+def count_deaths(span: Span, work: Work, sums: Any) -> None:
     for cause in range(len(CAUSES)):
-        if cause != AGE:  # counted at ageing, which may come after the census
-            tally.deaths[row, cause] += add_up(work.deaths[cause], span)
+        sums.deaths[cause] = add_up(work.deaths[cause], span)
     for i in each(span):
-        work.spare_floats[i] = work.deaths[PREDATION, i] * work.start_weight[i]
-    tally.fish_eaten[row] += add_up(work.spare_floats, span) * TONNES_PER_GRAM
+        work.spare[i] = work.deaths[PREDATION, i] * work.start_weight[i]
+    sums.fish_eaten = add_up(work.spare, span) * TONNES_PER_GRAM
 
 
 @kernel
-def take_census(model: Model, schools: Schools, span: Span, work: Work, tally: Tallies) -> None:
+def take_census(model: Model, schools: Schools, span: Span, work: Work, sums: Any) -> None:
     """Background species have a catch, but no biomass of their own."""
     traits, background = traits_of(model, schools, span), species_of(schools, span) >= model.focal
-    row, tonnes_per_gram = traits.row, 0.0 if background else TONNES_PER_GRAM
-    count_deaths(row, span, work, tally)
+    tonnes_per_gram = 0.0 if background else TONNES_PER_GRAM
+    count_deaths(span, work, sums)
+    fill(sums.spectrum, (0, SPECTRUM_CLASSES), 0.0)
+    fill(work.mapped, span, 0.0)
     alive, abundance, biomass, lengths, levels, landed, spawners, outside = 0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0
     for i in each(span):
         number = schools.number[i]
         mass = number * schools.census_weight[i] * tonnes_per_gram
         alive += number > 0.0
-        tally.spectrum[unsigned(length_class(schools.length[i]))] += mass
+        sums.spectrum[unsigned(length_class(schools.length[i]))] += mass
         if not (background or is_reported(traits, schools, i)):
             continue
         abundance += number
@@ -81,15 +83,35 @@ def take_census(model: Model, schools: Schools, span: Span, work: Work, tally: T
         if schools.cell[i] == NOWHERE:
             outside += mass
         else:
-            tally.fish_map[unsigned(schools.cell[i])] += mass
-    tally.schools[row] += alive
-    tally.abundance[row] += abundance
-    tally.biomass[row] += biomass
-    tally.length_sum[row] += lengths
-    tally.level_sum[row] += levels
-    tally.catch[row] += landed * TONNES_PER_GRAM
-    tally.spawning_biomass[row] += spawners
-    tally.biomass_outside[row] += outside
+            work.mapped[i] = mass
+    sums.schools, sums.abundance, sums.biomass, sums.biomass_outside = alive, abundance, biomass, outside
+    sums.length_sum, sums.level_sum, sums.spawning_biomass = lengths, levels, spawners
+    sums.catch = landed * TONNES_PER_GRAM
+
+
+@kernel
+def add_spans(model: Model, schools: Schools, work: Work, tally: Tallies) -> None:
+    """In a fixed order, whichever threads counted them."""
+    work.spawners[:] = 0.0
+    for place in range(work.sizes[SPANS]):
+        sums, species = work.span_sums[place], species_of(schools, span_at(work, place))
+        row = model.species[species].row
+        work.spawners[species] += sums.spawners
+        tally.schools[row] += sums.schools
+        tally.abundance[row] += sums.abundance
+        tally.biomass[row] += sums.biomass
+        tally.biomass_outside[row] += sums.biomass_outside
+        tally.spawning_biomass[row] += sums.spawning_biomass
+        tally.length_sum[row] += sums.length_sum
+        tally.level_sum[row] += sums.level_sum
+        tally.catch[row] += sums.catch
+        tally.fish_eaten[row] += sums.fish_eaten
+        for cause in range(len(CAUSES)):
+            tally.deaths[row, cause] += sums.deaths[cause]
+        for length in range(SPECTRUM_CLASSES):
+            tally.spectrum[length] += sums.spectrum[length]
+    for i in each((0, work.sizes[COUNT])):
+        tally.fish_map[unsigned(max(schools.cell[i], 0))] += work.mapped[i]
 
 
 @kernel

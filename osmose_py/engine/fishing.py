@@ -93,7 +93,7 @@ def add_fishing_rates(model: Model, sea: Sea, now: Conditions, schools: Schools,
 @kernel
 def split_among_fleets(model: Model, schools: Schools, span: Span, work: Work) -> None:
     """Turn each fleet's rate into its part of the deaths."""
-    fleets, total = fleet_count(model, species_of(schools, span)), work.spare_floats
+    fleets, total = fleet_count(model, species_of(schools, span)), work.spare
     fill(total, span, 1e-300)  # where there is no rate, none are caught
     for place in range(fleets):
         for i in each(span):
@@ -131,3 +131,11 @@ def take_quotas(model: Model, sea: Sea, now: Conditions, schools: Schools, work:
             fleet = now.fleets[model.fleets_of[species, place]]
             if fleet.quota_of == species and fleet.rate > 0.0:
                 take_quota(model, sea, now, schools, work, species, place)
+
+
+@inline
+def has_quotas(now: Conditions) -> bool:
+    quotas = 0
+    for fishery in range(len(now.fleets)):
+        quotas += now.fleets[fishery].quota_of != NONE
+    return quotas > 0

@@ -21,7 +21,7 @@ def weight_at(length: float, condition: float, exponent: float) -> float:
 
 @kernel
 def grow(model: Model, schools: Schools, span: Span, work: Work) -> None:
-    traits, increments = traits_of(model, schools, span), work.spare_floats
+    traits, increments = traits_of(model, schools, span), work.spare
     critical, factor, max_length = traits.critical_success, traits.growth_factor, traits.max_length
     condition, exponent, by_age = traits.condition, traits.exponent, model.increment[traits.first_age :]
     for i in each(span):

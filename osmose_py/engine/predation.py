@@ -1,12 +1,12 @@
 """Predation in a block of cells: from the schools to a food web, through the sub-steps, and back."""
 
-from osmose_py.engine.arrays import BLOCKS, TO_FEED, Conditions, Meals, Model, Schools, Sea, Tallies, Work
+from osmose_py.engine.arrays import BLOCKS, FEED, NONE, Conditions, Meals, Model, Schools, Sea, Tallies, Work
 from osmose_py.engine.compile import Span, each, kernel, signed, unsigned
 from osmose_py.engine.encounters import food_quality, limit_by_encounters
 from osmose_py.engine.feeding import feed
 from osmose_py.engine.food_web import BUNDLE, Web, line_up, link_up, links_of
-from osmose_py.engine.instructions import claim
 from osmose_py.engine.streams import Key, branch
+from osmose_py.engine.teams import Team, next_task
 
 
 @kernel
@@ -80,10 +80,11 @@ def prey(
     meals: Meals,
     tally: Tallies,
     key: Key,
+    team: Team,
 ) -> None:
-    """In each block that no other thread has claimed."""
-    block = claim(work.sizes, TO_FEED)
-    while block < work.sizes[BLOCKS]:
+    """In each block that no other thread has taken."""
+    block = next_task(work.claims[FEED], work.sizes[BLOCKS], team)
+    while block != NONE:
         cells = (int(work.block_start[block]), int(work.block_start[block + 1]))
         fill_pools(now, work, cells, tally)
         first = signed(work.cell_start[cells[0]])
@@ -97,4 +98,4 @@ def prey(
         if len(meals.first):
             list_meals(web, size, meals, work.block_meals[block])
         map_grazing(model, now, work, cells, web, size, tally)
-        block = claim(work.sizes, TO_FEED)
+        block = next_task(work.claims[FEED], work.sizes[BLOCKS], team)

@@ -15,7 +15,7 @@ from osmose_py.engine.arrays import (
     Work,
 )
 from osmose_py.engine.compile import Span, each, inline, kernel, signed
-from osmose_py.engine.spans import add_up, species_of, traits_of
+from osmose_py.engine.spans import add_up, traits_of
 
 
 @inline
@@ -24,22 +24,23 @@ def is_mature(traits: Any, schools: Schools, i: int) -> bool:
 
 
 @kernel
-def weigh_spawners(model: Model, schools: Schools, span: Span, work: Work) -> None:
-    traits, grams = traits_of(model, schools, span), work.spare_floats
+def weigh_spawners(model: Model, schools: Schools, span: Span, work: Work) -> float:
+    """In g."""
+    traits, grams = traits_of(model, schools, span), work.spare
     for i in each(span):
         grams[i] = schools.number[i] * schools.census_weight[i] * is_mature(traits, schools, i)
-    work.spawners[species_of(schools, span)] += add_up(grams, span)
+    return add_up(grams, span)
 
 
 @kernel
-def grow_older(model: Model, schools: Schools, span: Span, work: Work, tally: Tallies) -> None:
-    traits = traits_of(model, schools, span)
-    lifespan = traits.lifespan
+def grow_older(model: Model, schools: Schools, span: Span, work: Work) -> float:
+    """Returns the fish that die of age."""
+    lifespan = traits_of(model, schools, span).lifespan
     for i in each(span):
         schools.age[i] += 1
         work.deaths[AGE, i] = schools.number[i] * (schools.age[i] >= lifespan)
         schools.number[i] -= work.deaths[AGE, i]
-    tally.deaths[traits.row, AGE] += add_up(work.deaths[AGE], span)
+    return add_up(work.deaths[AGE], span)
 
 
 @kernel

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from osmose_py.engine.arrays import COUNT, SPAN_SCHOOLS, SPANS, Floats, Model, Places, Schools, Work
+from osmose_py.engine.arrays import COUNT, SIDE, SPAN_SCHOOLS, SPANS, Floats, Model, Schools, Work
 from osmose_py.engine.compile import Span, each, inline, kernel, signed, unsigned
 
 
@@ -61,16 +61,8 @@ def add_up(column: Floats, span: Span) -> float:
 
 
 @kernel
-def reorder(column: Any, order: Places, spare: Any) -> None:
-    for i in each((0, len(order))):
-        spare[i] = column[order[i]]
-    for i in each((0, len(order))):
-        column[i] = spare[i]
-
-
-@kernel
 def regroup(model: Model, schools: Schools, work: Work) -> None:
-    """Drop the dead, and put the living by species, each in the order of birth."""
+    """List the living by species, each in the order of birth, for their move to the other side."""
     extend_spans(schools, work)
     kept = 0
     for species in range(model.focal):
@@ -80,16 +72,21 @@ def regroup(model: Model, schools: Schools, work: Work) -> None:
                 for i in each(span):
                     work.order[unsigned(kept)] = i
                     kept += schools.number[i] > 0.0
-    work.sizes[COUNT], order = kept, work.order[:kept]
-    for whole in (schools.species, schools.age, schools.cell, schools.habitat):
-        reorder(whole, order, work.spare_longs)
-    reorder(schools.identity, order, work.spare_longs)
-    for real in (
-        schools.number,
-        schools.length,
-        schools.weight,
-        schools.census_weight,
-        schools.trophic_level,
-        schools.starvation,
-    ):
-        reorder(real, order, work.spare_floats)
+    work.sizes[COUNT], work.sizes[SIDE] = kept, 1 - work.sizes[SIDE]
+
+
+@kernel
+def fetch(sides: Any, span: Span, work: Work) -> None:
+    source, target = sides[1 - work.sizes[SIDE]], sides[work.sizes[SIDE]]
+    for i in each(span):
+        target[i] = source[work.order[i]]
+
+
+@kernel
+def shift(sides: Schools, span: Span, work: Work) -> None:
+    """Bring a part of that list across."""
+    for whole in (sides.species, sides.age, sides.cell, sides.habitat):
+        fetch(whole, span, work)
+    fetch(sides.identity, span, work)
+    for real in (sides.number, sides.length, sides.weight, sides.census_weight, sides.trophic_level, sides.starvation):
+        fetch(real, span, work)

@@ -1,6 +1,6 @@
 """The order of the processes within a step, in the two schemes.
 
-A step has seven parts. Three work on schools or cells that do not affect each other, so threads can share them.
+A step has eight parts. Four work on schools or cells that do not affect each other, so threads can share them.
 """
 
 from collections.abc import Callable
@@ -9,14 +9,24 @@ from typing import cast
 import numba
 
 from osmose_py.engine.arrays import (
+    AGE,
+    ARRIVE,
+    COUNT,
+    COUNT_UP,
+    FEED,
+    GATHER,
+    GROW,
     LINKS,
     MEALS,
+    MOVE,
+    NONE,
+    RENEW,
     SERIAL,
+    SHIFT,
+    SIDE,
     SLOTS,
+    SPAN_SCHOOLS,
     SPANS,
-    TO_FEED,
-    TO_GROW,
-    TO_MOVE,
     Conditions,
     Ints,
     Meals,
@@ -26,25 +36,25 @@ from osmose_py.engine.arrays import (
     Tallies,
     Work,
 )
-from osmose_py.engine.census import add_diets, take_census, weigh
+from osmose_py.engine.census import add_diets, add_spans, take_census, weigh
 from osmose_py.engine.compile import OPTIONS, Span, each, inline, kernel, source_digest
 from osmose_py.engine.diners import count_survivors, seat_diners
-from osmose_py.engine.fishing import add_fishing_rates, split_among_fleets, take_quotas
+from osmose_py.engine.fishing import add_fishing_rates, has_quotas, split_among_fleets, take_quotas
 from osmose_py.engine.food_web import Web
 from osmose_py.engine.grouping import count_crowding, form_blocks, group_by_cell
 from osmose_py.engine.growth import grow
-from osmose_py.engine.instructions import MARKS, claim
+from osmose_py.engine.instructions import MARKS
 from osmose_py.engine.mortality import add_natural_rates, apply_rates, begin_step, end_remnants, lose_eggs_and_absentees
 from osmose_py.engine.movement import move
 from osmose_py.engine.predation import prey
 from osmose_py.engine.reproduction import grow_older, spawn, weigh_spawners
-from osmose_py.engine.spans import extend_spans, regroup, span_at
+from osmose_py.engine.spans import extend_spans, regroup, shift, span_at, traits_of
 from osmose_py.engine.starvation import add_starvation_rates, assess_hunger
 from osmose_py.engine.streams import LAGS, MOVEMENT, TURNS, Key, branch
+from osmose_py.engine.teams import Team, next_task, release_tasks
 from osmose_py.engine.visitors import add_background, let_in
 
-PARTS = ARRIVE, MOVE, GATHER, FEED, GROW, COUNT_UP, RENEW = range(7)
-SHARED_PARTS = (MOVE, FEED, GROW)
+SHARED_PARTS = (MOVE, FEED, GROW, SHIFT)
 
 
 @kernel
@@ -91,16 +101,22 @@ def gather(model: Model, sea: Sea, now: Conditions, schools: Schools, work: Work
 
 
 @kernel
+def close_span(model: Model, schools: Schools, place: int, work: Work) -> None:
+    span, sums = span_at(work, place), work.span_sums[place]
+    end_remnants(schools, span, work)
+    sums.spawners = weigh_spawners(model, schools, span, work)
+    if not model.census_before_ageing:
+        grow_older(model, schools, span, work)
+    take_census(model, schools, span, work, sums)
+
+
+@kernel
 def count_up(model: Model, sea: Sea, now: Conditions, schools: Schools, work: Work, tally: Tallies) -> None:
-    take_quotas(model, sea, now, schools, work)
-    work.spawners[:] = 0.0
-    for place in range(work.sizes[SPANS]):
-        span = span_at(work, place)
-        end_remnants(schools, span, work)
-        weigh_spawners(model, schools, span, work)
-        if not model.census_before_ageing:
-            grow_older(model, schools, span, work, tally)
-        take_census(model, schools, span, work, tally)
+    if has_quotas(now):  # they are shared among all spans, so none could be closed before
+        take_quotas(model, sea, now, schools, work)
+        for place in range(work.sizes[SPANS]):
+            close_span(model, schools, place, work)
+    add_spans(model, schools, work, tally)
     add_diets(work, tally)
 
 
@@ -108,7 +124,8 @@ def count_up(model: Model, sea: Sea, now: Conditions, schools: Schools, work: Wo
 def renew(model: Model, now: Conditions, schools: Schools, work: Work, tally: Tallies, step: int) -> None:
     if model.census_before_ageing:
         for place in range(work.sizes[SPANS]):
-            grow_older(model, schools, span_at(work, place), work, tally)
+            span = span_at(work, place)
+            tally.deaths[traits_of(model, schools, span).row, AGE] += grow_older(model, schools, span, work)
     spawn(model, now, schools, work, tally, step)
     regroup(model, schools, work)
 
@@ -117,6 +134,23 @@ def renew(model: Model, now: Conditions, schools: Schools, work: Work, tally: Ta
 def has_room(work: Work, web: Web, meals: Meals) -> bool:
     fits = work.sizes[SLOTS] + MARKS <= len(web.stock) and work.sizes[LINKS] < len(web.link_prey)
     return bool(fits and (len(meals.first) == 0 or work.sizes[MEALS] < len(meals.prey)))
+
+
+@inline
+def schools_at(sides: Schools, side: int) -> Schools:
+    return Schools(
+        sides.species[side],
+        sides.age[side],
+        sides.cell[side],
+        sides.habitat[side],
+        sides.identity[side],
+        sides.number[side],
+        sides.length[side],
+        sides.weight[side],
+        sides.census_weight[side],
+        sides.trophic_level[side],
+        sides.starvation[side],
+    )
 
 
 @inline
@@ -163,7 +197,7 @@ def tallies_at(records: Tallies, r: int) -> Tallies:
     )
 
 
-Advance = Callable[[Model, Sea, Conditions, Schools, Work, Web, Meals, Tallies, Ints, int, Key, Span], int]
+Advance = Callable[[Model, Sea, Conditions, Schools, Work, Web, Meals, Tallies, Ints, int, Key, Span, Team], int]
 
 
 def _compile(digest: str) -> Advance:
@@ -171,7 +205,7 @@ def _compile(digest: str) -> Advance:
         model: Model,
         sea: Sea,
         steps: Conditions,
-        schools: Schools,
+        sides: Schools,
         work: Work,
         web: Web,
         meals: Meals,
@@ -180,45 +214,49 @@ def _compile(digest: str) -> Advance:
         first_step: int,
         replicate_key: Key,
         parts: Span,
+        team: Team,
     ) -> int:
-        """Do a span of parts, which are counted on through the given steps. Threads may join in a shared one.
+        """Do a span of parts, which are counted on through the given steps. A team may do a shared one.
 
         Returns the part that comes next: short of the span's end if the web or the meals need more room.
         """
         digest  # noqa: B018 - as part of the closure, it joins the key of numba's cache
         for place in range(parts[0], parts[1]):
-            t, part = divmod(place, RENEW + 1)
+            t, part = divmod(place, SHIFT + 1)
             now, tally = conditions_at(steps, t), tallies_at(records, record_of[t])
-            key = branch(replicate_key, first_step + t)
+            schools, key = schools_at(sides, work.sizes[SIDE]), branch(replicate_key, first_step + t)
             if part == ARRIVE:
-                work.sizes[SERIAL] = (first_step + t + 1) << 32
-                work.sizes[SPANS] = work.sizes[TO_MOVE] = work.sizes[TO_FEED] = work.sizes[TO_GROW] = 0
+                work.sizes[SERIAL], work.sizes[SPANS] = (first_step + t + 1) << 32, 0
+                release_tasks(work.claims)
                 let_in(model, now, schools, work, tally)
                 extend_spans(schools, work)
-            elif part == MOVE:
-                number = claim(work.sizes, TO_MOVE)
-                while number < work.sizes[SPANS]:
-                    span = span_at(work, number)
-                    move(model, sea, now, schools, span, branch(key, MOVEMENT))
-                    before_feeding(model, sea, now, schools, span, work, key)
-                    for i in each(span if len(meals.first) else (0, 0)):
-                        meals.first[i] = meals.last[i] = 0
-                    number = claim(work.sizes, TO_MOVE)
             elif part == GATHER:
                 gather(model, sea, now, schools, work, tally, key)
             elif part == FEED:
                 if not has_room(work, web, meals):
                     return place
-                prey(model, sea, now, schools, work, web, meals, tally, branch(key, TURNS))
-            elif part == GROW:
-                number = claim(work.sizes, TO_GROW)
-                while number < work.sizes[SPANS]:
-                    after_feeding(model, sea, now, schools, span_at(work, number), work)
-                    number = claim(work.sizes, TO_GROW)
+                prey(model, sea, now, schools, work, web, meals, tally, branch(key, TURNS), team)
             elif part == COUNT_UP:
                 count_up(model, sea, now, schools, work, tally)
-            else:
+            elif part == RENEW:
                 renew(model, now, schools, work, tally, first_step + t)
+            else:
+                tasks = -(-work.sizes[COUNT] // SPAN_SCHOOLS) if part == SHIFT else work.sizes[SPANS]
+                task = next_task(work.claims[part], tasks, team)
+                while task != NONE:
+                    if part == MOVE:
+                        span = span_at(work, task)
+                        move(model, sea, now, schools, span, branch(key, MOVEMENT))
+                        before_feeding(model, sea, now, schools, span, work, key)
+                        for i in each(span if len(meals.first) else (0, 0)):
+                            meals.first[i] = meals.last[i] = 0
+                    elif part == GROW:
+                        after_feeding(model, sea, now, schools, span_at(work, task), work)
+                        if not has_quotas(now):
+                            close_span(model, schools, task, work)
+                    else:
+                        shift(sides, (task * SPAN_SCHOOLS, min((task + 1) * SPAN_SCHOOLS, work.sizes[COUNT])), work)
+                    task = next_task(work.claims[part], tasks, team)
         return parts[1]
 
     return cast(Advance, numba.njit(cache=True, nogil=True, **OPTIONS)(advance))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from concurrent.futures import Executor
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -10,10 +11,15 @@ from osmose_py.engine.arrays import (
     COUNT,
     LINKS,
     MEALS,
+    MOST_THREADS,
     NOWHERE,
+    PARTS,
+    RENEW,
+    SIDE,
     SLOTS,
     Conditions,
     Ints,
+    Schools,
     Tallies,
     new_meals,
     new_schools,
@@ -22,8 +28,9 @@ from osmose_py.engine.arrays import (
 from osmose_py.engine.compile import Span
 from osmose_py.engine.food_web import new_web
 from osmose_py.engine.instructions import MARKS
-from osmose_py.engine.step import PARTS, RENEW, SHARED_PARTS, advance
+from osmose_py.engine.step import SHARED_PARTS, advance
 from osmose_py.engine.streams import replicate_key
+from osmose_py.engine.teams import Team
 from osmose_py.runs.observer import StepDetail
 from osmose_py.runs.world import World
 from osmose_py.scenario.population import draw_cohorts
@@ -41,19 +48,24 @@ class Replicate:
         self.key = replicate_key(seed, index)
         self.sea = world.sea_for(seed, index)
         self.step = world.scenario.parameters.simulation.first_step
-        self.schools = new_schools(0)
+        self._sides = new_schools(0)
         self.work = new_work(0, world.shape, 0)
         self.meals = new_meals(0, 0)
         self._pool = pool
-        self._webs = [new_web(0, 0) for _ in range(threads if pool else 1)]
+        self._webs = [new_web(0, 0) for _ in range(min(threads, MOST_THREADS) if pool else 1)]
 
     @property
     def count(self) -> int:
         return int(self.work.sizes[COUNT])
 
+    @property
+    def schools(self) -> Schools:
+        side = int(self.work.sizes[SIDE])
+        return Schools._make([column[side] for column in self._sides])
+
     def reuse(self, spent: "Replicate") -> None:
         """Take over the arrays of a replicate that is done with, since fresh memory is slow to touch."""
-        self.schools, self.work, self.meals = spent.schools, spent.work, spent.meals
+        self._sides, self.work, self.meals = spent._sides, spent.work, spent.meals
         self._webs[: len(spent._webs)] = spent._webs[: len(self._webs)]
         self.work.sizes[COUNT] = 0
 
@@ -77,10 +89,10 @@ class Replicate:
         return {name: column[: self.count] for name, column in self.schools._asdict().items()}
 
     def _make_room(self, more: int) -> None:
-        if self.count + more < len(self.schools.age):
+        if self.count + more < len(self.work.order):
             return
         world, old, capacity = self.world, self.columns(), (self.count + more) * 5 // 4 + 1
-        self.schools = new_schools(capacity)
+        self._sides = new_schools(capacity)
         self.work = new_work(capacity, world.shape, world.model.fleets_of.shape[1])
         self.meals = new_meals(capacity if any(observer.needs_meals for observer in world.observers) else 0, 0)
         self.add(old)
@@ -92,16 +104,16 @@ class Replicate:
         background = (len(born) - model.focal) * self.world.shape.cells
         self._make_room(int(steps * (born[: model.focal].sum() + born[model.arrivals["species"]].sum()) + background))
 
-    def do(self, conditions: Conditions, tallies: Tallies, record_of: Ints, parts: Span, thread: int = 0) -> None:
+    def do(self, conditions: Conditions, tallies: Tallies, record_of: Ints, parts: Span, team: Team = (0, 1)) -> None:
         """Run a span of parts to its end, making room whenever the engine stops for lack of it."""
         while parts[0] < parts[1]:
-            state = (self.schools, self.work, self._webs[thread], self.meals)
+            state = (self._sides, self.work, self._webs[team[0]], self.meals)
             reached = advance(
-                self.world.model, self.sea, conditions, *state, tallies, record_of, self.step, self.key, parts
+                self.world.model, self.sea, conditions, *state, tallies, record_of, self.step, self.key, parts, team
             )
             parts = (reached, parts[1])
             if reached < parts[1]:
-                self._make_feeding_room(thread)
+                self._make_feeding_room(team[0])
 
     def _make_feeding_room(self, thread: int) -> None:
         slots, links, meals = (int(self.work.sizes[size]) for size in (SLOTS, LINKS, MEALS))
@@ -111,32 +123,31 @@ class Replicate:
         if len(self.meals.first) and meals >= len(self.meals.prey):
             self.meals = new_meals(len(self.meals.first), meals * 3 // 2 + 1)
 
-    def _share_step(self, conditions: Conditions, tallies: Tallies, record_of: Ints, first: int, threads: int) -> None:
-        """A step up to its last part, with threads for the parts that allow them."""
+    def _share(self, conditions: Conditions, tallies: Tallies, record_of: Ints, place: int, threads: int) -> None:
         assert self._pool
-        for part in range(RENEW):
-            task = (conditions, tallies, record_of, (first + part, first + part + 1))
-            self._make_feeding_room(0)  # the meals are shared, so no thread may be the one to replace them
-            others = [self._pool.submit(self.do, *task, k) for k in range(1, threads if part in SHARED_PARTS else 1)]
-            self.do(*task)
-            for other in others:
-                other.result()
+        self._make_feeding_room(0)  # the meals are shared, so no thread may be the one to replace them
+        task = (conditions, tallies, record_of, (place, place + 1))
+        others = [self._pool.submit(self.do, *task, (k, threads)) for k in range(1, threads)]
+        self.do(*task, (0, threads))
+        for other in others:
+            other.result()
 
     def advance(self, conditions: Conditions, tallies: Tallies, record_of: Ints, watch: Watcher | None = None) -> None:
         """Take a step for each row of the conditions, adding its results to the record given for it."""
         steps, record_of = len(record_of), np.ascontiguousarray(record_of, np.int32)
         self.make_room_for(steps)
+        threads = min(len(self._webs), self.count // SCHOOLS_PER_THREAD)
+        stops = sorted([*SHARED_PARTS] * (threads > 1) + [RENEW] * bool(watch))
         done = 0
-        for t in range(steps if watch or len(self._webs) > 1 else 0):
-            first, threads = t * len(PARTS), min(len(self._webs), self.count // SCHOOLS_PER_THREAD)
-            if threads > 1:
-                self.do(conditions, tallies, record_of, (done, first))
-                self._share_step(conditions, tallies, record_of, first, threads)
-            else:
-                self.do(conditions, tallies, record_of, (done, first + RENEW))
-            done = first + RENEW
-            if watch:
-                now = Conditions._make(array[t] for array in conditions)
+        for t, part in product(range(steps), stops):
+            place = t * len(PARTS) + part
+            self.do(conditions, tallies, record_of, (done, place))
+            done = place
+            if part in SHARED_PARTS:
+                self._share(conditions, tallies, record_of, place, threads)
+                done += 1
+            elif watch:
+                now = Conditions._make([array[t] for array in conditions])
                 arrays = (self.world.model, self.sea, now, self.schools, self.work, self.meals)
                 watch(int(record_of[t]), StepDetail(self.step + t, self.count, *arrays))
         self.do(conditions, tallies, record_of, (done, steps * len(PARTS)))

@@ -31,11 +31,9 @@ def test_same_seed_same_bits_for_any_workers(monthly, workers):
 def test_same_bits_for_any_threads(monkeypatch, name):
     scenario = osmose_py.load(name, years=3)
     alone, shared_steps = osmose_py.run(scenario, 1, workers=1), []
-    share_step = replicate.Replicate._share_step
+    share_step = replicate.Replicate._share
     monkeypatch.setattr(replicate, "SCHOOLS_PER_THREAD", 50)
-    monkeypatch.setattr(
-        replicate.Replicate, "_share_step", lambda *arguments: shared_steps.append(share_step(*arguments))
-    )
+    monkeypatch.setattr(replicate.Replicate, "_share", lambda *arguments: shared_steps.append(share_step(*arguments)))
     assert_same_bits(alone, osmose_py.run(scenario, 1, workers=3))
     assert len(shared_steps) > 20
 
