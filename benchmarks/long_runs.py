@@ -67,10 +67,10 @@ def checkpoints(source: str, years: int | None, replicates: int | None, pairs: i
 
     seconds(InMemory(), 1)
     ratios = []
-    for _ in range(pairs):
-        without = seconds(InMemory(), replicates)
+    for pair in range(pairs):
         with tempfile.TemporaryDirectory() as folder, open_checkpoint(Path(folder, "checkpoint")) as checkpoint:
-            kept = seconds(checkpoint, replicates)
+            turn = 1 - 2 * (pair % 2)  # each goes first in turn, since a shared machine's speed drifts
+            without, kept = [seconds(store, replicates) for store in (InMemory(), checkpoint)[::turn]][::turn]
         ratios.append((kept[0] / without[0], kept[1] / without[1]))
         print(f"{replicates} replicates: {without[0]:.2f} s without checkpoints, {kept[0]:.2f} s with", flush=True)
     wall, processor = map(statistics.median, zip(*ratios, strict=True))
@@ -83,7 +83,7 @@ def main() -> None:
     parser.add_argument("scenario", nargs="?", default="benguela")
     parser.add_argument("--years", type=int, help="by default 30 for memory, and the scenario's for checkpoints")
     parser.add_argument("--replicates", type=int, help="by default 2 for memory, and the scenario's for checkpoints")
-    parser.add_argument("--pairs", type=int, default=5, help="of timed runs")
+    parser.add_argument("--pairs", type=int, default=9, help="of timed runs")
     parser.add_argument("--only", choices=["memory", "checkpoints"])
     given = parser.parse_args()
     met = given.only == "checkpoints" or memory(given.scenario, given.years or 30, given.replicates or 2)

@@ -8,7 +8,9 @@ The growth is measured on the bay's three species in an open sea. SCENARIO is th
 import sys
 import time
 import warnings
-from typing import Any
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -29,6 +31,12 @@ PART_NAMES = (
 )
 
 
+class Timing(NamedTuple):
+    seconds: float
+    schools: float  # on average
+    crowd: float  # schools in an occupied cell
+
+
 def open_sea(cells: int, schools: int, years: int) -> osmose_py.Scenario:
     """Seeding and plankton per cell are the same at every size, and so is the ecology."""
     changes: dict[str, Any] = {
@@ -45,14 +53,18 @@ def open_sea(cells: int, schools: int, years: int) -> osmose_py.Scenario:
     return osmose_py.load("bay", changes, years=years)
 
 
-def timed(scenario: osmose_py.Scenario, workers: int = 1, repeats: int = 3) -> tuple[float, float, float]:
-    """The best of some runs: seconds, the mean number of schools, and their number in an occupied cell."""
-    seconds = []
-    for _ in range(repeats):
-        start = time.perf_counter()
-        results = osmose_py.run(scenario, 1, workers=workers)
-        seconds.append(time.perf_counter() - start)
-    return min(seconds), float(results["schools"].sum("species").mean()), float(results["schools_per_cell"].mean())
+def timed(scenario: osmose_py.Scenario, workers: int = 1) -> Timing:
+    start = time.perf_counter()
+    results = osmose_py.run(scenario, 1, workers=workers)
+    seconds = time.perf_counter() - start
+    return Timing(seconds, float(results["schools"].sum("species").mean()), float(results["schools_per_cell"].mean()))
+
+
+def ratio(top: Callable[[], Timing], bottom: Callable[[], Timing], pairs: int) -> str:
+    """Runs take turns, since a shared machine's speed drifts."""
+    timings = [(top(), bottom()) for _ in range(pairs)]
+    ratios = [first.seconds / second.seconds for first, second in timings]
+    return f"{np.median(ratios):.2f} ({min(ratios):.2f} to {max(ratios):.2f}), on {timings[0][0].schools:,.0f} schools"
 
 
 def time_by_part(scenario: osmose_py.Scenario, years: int = 10) -> None:
@@ -77,14 +89,15 @@ def time_by_part(scenario: osmose_py.Scenario, years: int = 10) -> None:
 def main() -> None:
     warnings.simplefilter("ignore", osmose_py.InputWarning)
     osmose_py.run(open_sea(20, 1, 1), 1)
-    base, large = timed(open_sea(400, 40, 20))[0], timed(open_sea(4000, 400, 20), repeats=2)
-    print(f"Ten times the cells and schools: {large[0] / base:.1f} times the time")
-    short, long = timed(open_sea(100, 10, 100))[0], timed(open_sea(100, 10, 1000), repeats=1)[0]
-    print(f"Ten times the years: {long / short:.1f} times the time")
-    print(f"Two threads on {large[1]:,.0f} schools: {large[0] / timed(open_sea(4000, 400, 20), 2, 2)[0]:.2f} times one")
+    small, large, huge = open_sea(400, 40, 20), open_sea(4000, 400, 20), open_sea(10_000, 3000, 10)
+    short, long = open_sea(100, 10, 100), open_sea(100, 10, 1000)
+    print(f"Time for ten times the cells and schools: {ratio(partial(timed, large), partial(timed, small), 5)}")
+    print(f"Time for ten times the years: {ratio(partial(timed, long), partial(timed, short), 5)}")
+    for sea in (large, huge):
+        print(f"Speed of two threads: {ratio(partial(timed, sea), partial(timed, sea, 2), 7)}")
     for cells in (1280, 320, 80, 20):
-        seconds, schools, crowd = timed(open_sea(cells, 40, 10), repeats=2)
-        print(f"{crowd:.0f} schools in a cell: {1e9 * seconds / (120 * schools):.0f} ns a school and step")
+        seconds, schools, crowd = min(timed(open_sea(cells, 40, 20)) for _ in range(3))
+        print(f"{crowd:.0f} schools in a cell: {1e9 * seconds / (240 * schools):.0f} ns a school and step")
     time_by_part(osmose_py.load(sys.argv[1] if sys.argv[1:] else "benguela"))
 
 

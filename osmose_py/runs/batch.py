@@ -29,6 +29,7 @@ LEG_SECONDS = 10  # aimed at; what a kill costs each replicate that is under way
 LEG_BYTES = 6 * 2**20
 COMMIT_SECONDS = 10
 DEAR_SECONDS = 3  # a replicate that takes longer is committed the moment it ends
+SPARE_LEGS = 2  # queued, so that the workers go on while a checkpoint is written
 SQUARES = "plankton_mortality squares"
 
 
@@ -183,7 +184,7 @@ class Batch(Generic[S]):
             for block, index in self._legs():
                 cores, steps = workers.width(), 0
                 # A leg starts from the state that the same replicate's last leg ended in.
-                while len(waiting) > cores + 1 or any(index == other for _, other, _ in waiting):
+                while len(waiting) >= cores + SPARE_LEGS or any(index == other for _, other, _ in waiting):
                     steps += take_one()
                 threads = max(cores // (self.replicates - block.done), 1) if workers.share_cores else 1
                 waiting.append((block, index, workers.submit(self._leg(block, index, threads))))

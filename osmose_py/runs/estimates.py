@@ -22,7 +22,7 @@ MAX_RECORDS = 1_200_000
 MAX_RECORD_BYTES = 900e6
 MAX_YEAR_BYTES = 8e9
 PROGRAM_BYTES = 350e6  # Python, its libraries and the compiled engine; measured
-SCHOOL_BYTES, STATE_BYTES, LINK_BYTES = 500, 72, 10
+SCHOOL_BYTES, STATE_BYTES, LINK_BYTES = 600, 72, 10
 
 
 @dataclass(frozen=True)
