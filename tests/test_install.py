@@ -6,7 +6,10 @@ import sys
 import zipfile
 
 import pytest
+from numba import config
 from support import ROOT
+
+from osmose_py.engine.compile import source_digest
 
 
 @pytest.fixture(scope="module")
@@ -41,3 +44,12 @@ def test_the_wheel_runs_a_bundled_scenario_and_reports(installed):
 def test_the_engines_tests_pass_with_bounds_checking(installed):
     python, _ = installed
     assert "[100%]" in python("-m", "pytest", "-q", "-x", "-p", "no:cacheprovider", ROOT / "tests" / "engine")
+
+
+def test_a_build_with_bounds_checking_is_not_taken_for_the_fast_one(installed, monkeypatch):
+    python, _ = installed
+    checked = python("-c", "from osmose_py.engine.compile import source_digest; print(source_digest())").strip()
+    monkeypatch.setattr(config, "BOUNDSCHECK", 1)
+    assert source_digest() == checked
+    monkeypatch.setattr(config, "BOUNDSCHECK", None)
+    assert source_digest() != checked

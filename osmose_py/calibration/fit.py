@@ -7,12 +7,12 @@ from functools import partial
 
 import numpy as np
 
+from osmose_py.arrays import Floats
 from osmose_py.calibration.journal import Journal
 from osmose_py.calibration.search import misfit, search
 from osmose_py.calibration.targets import Target, log_errors, simulate, targets_of
 from osmose_py.calibration.unknowns import Unknown
 from osmose_py.runs.ensemble import MAX_SEED
-from osmose_py.scenario.grid import Floats
 from osmose_py.scenario.scenario import Scenario
 
 FINALISTS = 3

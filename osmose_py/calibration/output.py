@@ -13,7 +13,7 @@ from osmose_py.files.csv_output import write_csv
 from osmose_py.files.paths import replacing
 from osmose_py.files.text import read_text
 from osmose_py.scenario.scenario import Scenario, vary
-from osmose_py.scenario.toml import as_tables, assign
+from osmose_py.scenario.toml import as_tables, assign, is_toml
 from osmose_py.scenario.validation import Place
 
 FITTED = "fitted by osmose-py calibrate"
@@ -69,9 +69,8 @@ def _update(document: Any, wanted: Any) -> None:
 def write_scenario(path: Path, scenario: Scenario, given: dict[str, Any], changes: Mapping[str, Any], fit: Fit) -> None:
     """`given` holds the scenario's tables before `changes`, as the user's file and options gave them."""
     values = {unknown.key: value for unknown, value in fit.values.items()}
-    is_toml = scenario.source.suffix.lower() == ".toml"
     parameters = vary(scenario, values).parameters
-    tables = given if is_toml else as_tables(scenario.parameters)
+    tables = given if is_toml(scenario.source) else as_tables(scenario.parameters)
     for key, value in changes.items():
         assign(tables, key, value)
     places = [assign(tables, key, value) for key, value in values.items()]
@@ -79,7 +78,7 @@ def write_scenario(path: Path, scenario: Scenario, given: dict[str, Any], change
         holder, key = _holder(tables, place)
         holder[key] = _seen_from(path.parent.resolve(), file)
 
-    document = tomlkit.parse(read_text(scenario.source) if is_toml else tomlkit.dumps(tables))
+    document = tomlkit.parse(read_text(scenario.source) if is_toml(scenario.source) else tomlkit.dumps(tables))
     _update(document, tables)
     for place in places:
         _comment(*_holder(document, place), FITTED)

@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy.optimize import lsq_linear
 
-from osmose_py.scenario.grid import Floats
+from osmose_py.arrays import Floats
 
 Errors = Callable[[Floats], Floats]  # (candidate, unknown) -> (candidate, target)
 

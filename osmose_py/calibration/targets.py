@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from osmose_py.arrays import Floats
 from osmose_py.calibration.unknowns import try_values
 from osmose_py.errors import Findings, InputError, suggestion
 from osmose_py.files.tables import read_table
 from osmose_py.runs.ensemble import run
 from osmose_py.runs.summary import time_mean, yearly_total
-from osmose_py.scenario.grid import Floats
 from osmose_py.scenario.scenario import Scenario
 from osmose_py.scenario.toml import dotted
 

@@ -10,7 +10,7 @@ from osmose_py.errors import InputError
 from osmose_py.files.paths import find_file
 from osmose_py.scenario.declare import Amount, Name, Real, Section, Share, Whole, parameter
 from osmose_py.scenario.sections.common import Positive
-from osmose_py.scenario.toml import dotted, read_toml
+from osmose_py.scenario.toml import dotted, read_toml, refuse_newer
 from osmose_py.scenario.validation import explain
 
 BUNDLED = Path(__file__).with_name("benguela_columns.toml")
@@ -126,9 +126,7 @@ def read_setup(file: str | Path | None = None) -> Setup:
     """A user's set-up, or else the bundled one. Raises one InputError with every problem."""
     path = BUNDLED if file is None else find_file(file)
     tables = read_toml(path)
-    version = tables.get("format_version")
-    if isinstance(version, int) and version > FORMAT_VERSION:
-        raise InputError(f"{path}, format_version: {version} is newer than this release reads. Upgrade osmose-py.")
+    refuse_newer(tables, FORMAT_VERSION, path)
     if "column" not in tables:
         raise InputError(f"{path} has no [column] table. Start from the output of osmose-py couple --show-columns.")
     try:

@@ -15,8 +15,9 @@ from osmose_py.files.paths import find_file
 from osmose_py.ocean.clock import Record, day, in_order, read_records
 from osmose_py.ocean.columns import DepthLevels, read_depth_levels
 from osmose_py.ocean.grids import OceanGrid, OpenFile, plane_of, read_ocean_grid, refuse_other_grid
-from osmose_py.ocean.log import Log, counted
+from osmose_py.ocean.log import Log
 from osmose_py.ocean.stretching import Stretching, has_stretching, read_stretching
+from osmose_py.words import counted
 
 _LEVEL_NAMES = {"s_rho", "depth", "deptht", "lev", "level", "olevel", "z", "z_t", "z_l", "st_ocean"}
 

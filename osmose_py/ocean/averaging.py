@@ -6,10 +6,12 @@ from typing import Literal
 
 import numpy as np
 
+from osmose_py.arrays import Floats
 from osmose_py.errors import InputError
 from osmose_py.ocean.clock import Record, record_edges
-from osmose_py.ocean.log import Log, counted
-from osmose_py.scenario.dates import FIRST_REAL_YEAR, Calendar, Floats
+from osmose_py.ocean.log import Log
+from osmose_py.scenario.dates import FIRST_REAL_YEAR, Calendar
+from osmose_py.words import counted
 
 Average = Literal["series", "climatology", "mean"]
 _LEAST_COVER = 0.499  # of a step, for its mean to count

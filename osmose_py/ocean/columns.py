@@ -10,9 +10,9 @@ import xarray as xr
 from numba import njit
 from numpy.typing import NDArray
 
+from osmose_py.arrays import Floats
 from osmose_py.errors import InputError
 from osmose_py.files.netcdf import values_of
-from osmose_py.scenario.grid import Floats
 
 _METRES_IN = {"m": 1.0, "meter": 1.0, "metre": 1.0, "cm": 0.01, "centimeter": 0.01, "centimetre": 0.01, "km": 1000.0}
 FILL = 1e19  # fill values lie above this, whether or not the file declares them

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from osmose_py.arrays import Floats
 from osmose_py.errors import InputError
 from osmose_py.files.netcdf import open_netcdf
 from osmose_py.files.paths import find_file
@@ -17,13 +18,13 @@ from osmose_py.ocean.archive import Archive, find_files, survey
 from osmose_py.ocean.averaging import Average, Averaging, plan_averages
 from osmose_py.ocean.clock import Record, parse_origin
 from osmose_py.ocean.groups import MODELS, Recipe, in_words, match_groups, recognise
-from osmose_py.ocean.log import Log, counted
+from osmose_py.ocean.log import Log
 from osmose_py.ocean.regrid import Overlap, overlap, to_fish_cells
 from osmose_py.ocean.stocks import ColumnReader, find_sea
 from osmose_py.ocean.target import Target, read_target
 from osmose_py.ocean.units import element_in, nitrogen_per_unit
 from osmose_py.ocean.writing import add_variable, claim_beside, new_file
-from osmose_py.scenario.grid import Floats
+from osmose_py.words import counted
 
 FORCING_FORMAT_VERSION = 1
 _PLANE = ("y", "x")

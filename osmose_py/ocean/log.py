@@ -24,7 +24,3 @@ class Log:
 
     def __str__(self) -> str:
         return "\n".join(self.lines)
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number} {noun}{'s' * (number != 1)}"

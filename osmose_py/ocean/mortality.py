@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from osmose_py.arrays import Floats
 from osmose_py.errors import InputError
 from osmose_py.files.netcdf import open_netcdf
 from osmose_py.files.paths import find_file
@@ -19,7 +20,6 @@ from osmose_py.ocean.regrid import Overlap, overlap
 from osmose_py.ocean.stretching import has_stretching, read_stretching
 from osmose_py.ocean.writing import add_variable, claim_beside, new_file
 from osmose_py.runs.results import RESULTS_FILE
-from osmose_py.scenario.grid import Floats
 
 MORTALITY_FORMAT_VERSION = 1
 TIME = "mort_time"  # CROCO counts records along a dimension whose name ends in _time

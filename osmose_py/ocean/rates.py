@@ -10,13 +10,14 @@ import cftime
 import numpy as np
 import xarray as xr
 
+from osmose_py.arrays import Floats
 from osmose_py.errors import InputError
 from osmose_py.files.netcdf import find_variable, values_of
 from osmose_py.ocean.groups import Traits, classify, resolve
 from osmose_py.ocean.log import Log
 from osmose_py.ocean.regrid import Box
 from osmose_py.runs.variables import RESULTS_FORMAT_VERSION
-from osmose_py.scenario.dates import Floats, model_time
+from osmose_py.scenario.dates import model_time
 from osmose_py.scenario.grid import Grid
 
 FIELDS = {

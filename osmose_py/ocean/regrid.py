@@ -11,11 +11,13 @@ import shapely
 from numpy.typing import NDArray
 from scipy import sparse
 
+from osmose_py.arrays import Floats
 from osmose_py.errors import InputError
 from osmose_py.ocean.grids import OceanGrid
-from osmose_py.ocean.log import Log, counted
+from osmose_py.ocean.log import Log
 from osmose_py.ocean.sphere import EARTH_RADIUS, km_from_centre
-from osmose_py.scenario.grid import Floats, Grid
+from osmose_py.scenario.grid import Grid
+from osmose_py.words import counted
 
 _M2_PER_UNIT = EARTH_RADIUS**2 * np.pi / 180
 _SLIVER = 1e-11  # share of a cell below which an overlap is rounding

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from osmose_py.scenario.grid import METRES_PER_DEGREE, Floats
+from osmose_py.arrays import Floats
+from osmose_py.scenario.grid import METRES_PER_DEGREE
 
 EARTH_RADIUS = METRES_PER_DEGREE * 180 / np.pi  # m
 

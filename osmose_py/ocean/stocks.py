@@ -9,14 +9,15 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
+from osmose_py.arrays import Floats
 from osmose_py.errors import InputError
 from osmose_py.files.netcdf import open_netcdf
 from osmose_py.ocean.archive import Archive, Dims
 from osmose_py.ocean.clock import Record
 from osmose_py.ocean.columns import FILL, DepthLevels, integrate
 from osmose_py.ocean.grids import OceanGrid
-from osmose_py.ocean.log import Log, counted
-from osmose_py.scenario.grid import Floats
+from osmose_py.ocean.log import Log
+from osmose_py.words import counted
 
 _SLIGHT = 1e-3  # mol N per m3; a value further below 0 than this, and than the field is above it, is no rounding
 _BATCH_VALUES = 2**21  # small records are read several at a time

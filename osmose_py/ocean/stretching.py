@@ -6,9 +6,9 @@ from pathlib import Path
 import numpy as np
 import xarray as xr
 
+from osmose_py.arrays import Floats
 from osmose_py.errors import InputError
 from osmose_py.files.netcdf import values_of
-from osmose_py.scenario.grid import Floats
 
 _CLOSE = 2e-4  # stored curves may be packed in 16 bits
 

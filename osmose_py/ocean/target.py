@@ -7,11 +7,12 @@ from typing import Any
 
 import numpy as np
 
+from osmose_py.arrays import Floats
 from osmose_py.errors import InputError
 from osmose_py.loading import Source, draft_scenario, load
 from osmose_py.ocean.groups import Traits
 from osmose_py.ocean.regrid import Box
-from osmose_py.scenario.grid import Floats, Grid, read_grid
+from osmose_py.scenario.grid import Grid, read_grid
 from osmose_py.scenario.parameters import Parameters
 from osmose_py.scenario.validation import validate
 

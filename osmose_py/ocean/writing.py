@@ -8,10 +8,10 @@ from typing import Any
 import netCDF4
 import numpy as np
 
+from osmose_py.arrays import Floats
 from osmose_py.errors import InputError
 from osmose_py.files.paths import claim_output, replacing
 from osmose_py.ocean.log import Log
-from osmose_py.scenario.grid import Floats
 from osmose_py.version import __version__
 
 

@@ -199,3 +199,18 @@ def test_a_lagging_larva_that_weighs_less_than_its_egg_offers_more_but_never_los
     # The lag outlasts the hunter's turn a third of the time, and then the whole school is eaten.
     assert lagged.abundance.mean() == pytest.approx(2500 * 2 / 3, rel=0.1)  # 3 standard errors
     assert (lagged.abundance + lagged.deaths.sum("cause")).values == pytest.approx(5000)
+
+
+def test_every_order_of_three_rivals_is_as_likely(tmp_path):
+    # There is food for one and a half rations, so what each ate tells its place.
+    scenario = pond(
+        tmp_path,
+        [(species, 1, 1e7, 10) for species in range(3)],
+        simulation=ONE_ROUND | {"years": 5},
+        species=dict.fromkeys(("fish", "second", "third"), GRAZER),
+        plankton={"copepods": {"biomass": 45}},
+    )
+    meals = osmose_py.run(scenario, replicates=30).diet.sel(prey="copepods").values.reshape(-1, 3)
+    orders, counts = np.unique(meals.round(6), axis=0, return_counts=True)
+    assert (np.sort(orders) == [0, 15, 30]).all()
+    assert counts == pytest.approx([300] * 6, abs=56)  # 3.5 standard errors
