@@ -1,8 +1,8 @@
-"""How the cost of a run grows, what a second thread gains, and where a step's time goes.
+"""How the cost of a run grows, what a second core gains, and where a step's time goes.
 
     python benchmarks/scaling.py [SCENARIO]
 
-The growth is measured on the bay's three species in an open sea. SCENARIO is the one whose step is timed.
+The growth is measured on the bay's three species in an open sea. SCENARIO is the one whose ensemble and step are timed.
 """
 
 import sys
@@ -53,9 +53,9 @@ def open_sea(cells: int, schools: int, years: int) -> osmose_py.Scenario:
     return osmose_py.load("bay", changes, years=years)
 
 
-def timed(scenario: osmose_py.Scenario, workers: int = 1) -> Timing:
+def timed(scenario: osmose_py.Scenario, workers: int = 1, replicates: int = 1) -> Timing:
     start = time.perf_counter()
-    results = osmose_py.run(scenario, 1, workers=workers)
+    results = osmose_py.run(scenario, replicates, workers=workers)
     seconds = time.perf_counter() - start
     return Timing(seconds, float(results["schools"].sum("species").mean()), float(results["schools_per_cell"].mean()))
 
@@ -98,7 +98,11 @@ def main() -> None:
     for cells in (1280, 320, 80, 20):
         seconds, schools, crowd = min(timed(open_sea(cells, 40, 20)) for _ in range(3))
         print(f"{crowd:.0f} schools in a cell: {1e9 * seconds / (240 * schools):.0f} ns a school and step")
-    time_by_part(osmose_py.load(sys.argv[1] if sys.argv[1:] else "benguela"))
+    source = sys.argv[1] if sys.argv[1:] else "benguela"
+    ensemble = partial(timed, osmose_py.load(source, years=8), replicates=20)
+    ensemble(2)  # loads what this scenario needs
+    print(f"Speed of 20 replicates on two cores: {ratio(partial(ensemble, 1), partial(ensemble, 2), 5)}")
+    time_by_part(osmose_py.load(source))
 
 
 if __name__ == "__main__":

@@ -18,6 +18,7 @@ import tempfile
 import time
 from collections.abc import Callable
 from pathlib import Path
+from statistics import median
 from typing import NamedTuple
 
 SHORT, LONG = 2, 10  # years
@@ -95,27 +96,29 @@ def copy_for_peers(config: Path, folder: Path) -> Path:
 
 def compare_years(config: Path, copy: Path, arguments: argparse.Namespace) -> None:
     measure(ours(config, 1), 1)  # compiles whatever this configuration needs
-    own = per_year(ours(config, OUR_REPLICATES), OUR_REPLICATES)
-    print(f"\n{config.name}, one core\n  osmose-py: {own.seconds:.4f} s a year, {own.megabytes:.0f} MB", flush=True)
     peers = {
         "OSMOSE": arguments.osmose and osmose(arguments.osmose, copy),
         "osmopy": arguments.osmopy and osmopy(arguments.osmopy, copy),
     }
-    for name, command in peers.items():
-        if not command:
-            print(f"  {name}: no command was given")
-            continue
-        try:
-            if name == "osmopy":
-                measure(command, 1)  # it compiles too
-            peer = per_year(command)
-            print(
-                f"  {name}: {peer.seconds:.2f} s a year, {peer.megabytes:.0f} MB; "
-                f"we are {peer.seconds / own.seconds:.0f} times as fast",
-                flush=True,
-            )
-        except ChildProcessError as error:
-            print(f"  {name}: {error}", flush=True)
+    print(f"\n{config.name}, one core")
+    for name in (name for name, command in peers.items() if not command):
+        print(f"  {name}: no command was given")
+    ratios: dict[str, list[float]] = {name: [] for name, command in peers.items() if command}
+    for turn in range(arguments.rounds):
+        own = per_year(ours(config, OUR_REPLICATES), OUR_REPLICATES)
+        print(f"  osmose-py: {own.seconds:.4f} s a year, {own.megabytes:.0f} MB", flush=True)
+        for name, found in ratios.items():
+            try:
+                if name == "osmopy" and turn == 0:
+                    measure(peers[name], 1)  # it compiles too
+                peer = per_year(peers[name])
+                found.append(peer.seconds / own.seconds)
+                print(f"  {name}: {peer.seconds:.2f} s a year, {peer.megabytes:.0f} MB", flush=True)
+            except ChildProcessError as error:
+                print(f"  {name}: {error}", flush=True)
+    for name, found in ratios.items():
+        if found:
+            print(f"  We are {median(found):.0f} times as fast as {name} ({min(found):.0f} to {max(found):.0f})")
 
 
 def compare_ensembles(config: Path, copy: Path, arguments: argparse.Namespace) -> None:
@@ -152,6 +155,7 @@ def main() -> None:
     parser.add_argument("configs", nargs="*", type=Path, metavar="MAIN_FILE")
     parser.add_argument("--osmose", help="the command that starts OSMOSE 4.3.3")
     parser.add_argument("--osmopy", help="a command that runs osmopy, with {config}, {years} and {output} in it")
+    parser.add_argument("--rounds", type=int, default=3, help="of timing a year, since a shared machine drifts")
     parser.add_argument("--ensemble", action="store_true", help="time a whole ensemble of the first configuration")
     parser.add_argument("--peer-replicates", type=int, default=ENSEMBLE, help="time fewer of OSMOSE's, and scale up")
     parser.add_argument("--cold", action="store_true", help="time the first compilation too")
