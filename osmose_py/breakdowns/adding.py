@@ -46,7 +46,6 @@ class Plan(NamedTuple):
     limits: Floats  # (sorter, species, stage after the first, size)
     prey_of_species: Ints  # (species): its place among the prey
     prey_of_group: Ints  # (plankton)
-    catch_only: bool  # whether nothing is sorted, and only CATCH_FACTORS are used
 
 
 class Scratch(NamedTuple):
@@ -190,7 +189,7 @@ def _add_step(digest: str) -> Adder:
     ) -> None:
         digest  # noqa: B018
         factors, bins, binned = scratch.factors, scratch.bins, (-1, -1, -1, -1)
-        fill_factors(model, schools, work, factors, plan.catch_only)
+        fill_factors(model, schools, work, factors)
         sort_schools(plan, schools.species, scratch)
         for place in range(len(plan.rows)):
             row = plan.rows[place]

@@ -8,37 +8,26 @@ import numpy as np
 import xarray as xr
 
 from osmose_py.breakdowns.adding import ROW, SORTER, Plan, Scratch, add_step
+from osmose_py.breakdowns.by_fishery import fishery_axis
 from osmose_py.breakdowns.classes import SIZES, Sorting, sorting
 from osmose_py.breakdowns.quantities import (
-    CATCH_FACTORS,
     CAUGHT,
     DEATHS,
     DISCARDS,
     FACTORS,
     LANDINGS,
     MEALS,
-    PLAIN,
     QUANTITIES,
     RATES,
     Quantity,
 )
 from osmose_py.engine.arrays import CAUSES, Floats, Model
-from osmose_py.runs.fleets import fleets_of
 from osmose_py.runs.observer import StepDetail
 from osmose_py.runs.results import coordinates
 from osmose_py.runs.setup import engine_names
 from osmose_py.runs.variables import Variable, ratio
-from osmose_py.scenario.parameters import Parameters
 from osmose_py.scenario.scenario import Scenario
 from osmose_py.scenario.sections.output import Breakdown
-
-BY_SPECIES = "(by species)"
-
-
-def _fisheries(parameters: Parameters) -> list[str]:
-    """The fisheries, and one more name for any fishing that is given by species."""
-    by_species = any(fleet.by_species for fleet in fleets_of(parameters))
-    return [*parameters.fisheries, *[BY_SPECIES] * (by_species or not parameters.fisheries)]
 
 
 def _quantity(breakdown: Breakdown) -> Quantity:
@@ -143,9 +132,8 @@ class ByClass:
         if quantity.spread in (DEATHS, RATES):
             within["cause"] = len(CAUSES)
         elif quantity.spread in (LANDINGS, DISCARDS):
-            names = _fisheries(parameters)
-            within["fishery"] = len(names)
-            self.coordinates["fishery"] = xr.Variable("fishery", np.array(names), {"long_name": "Fishery"})
+            self.coordinates["fishery"] = fishery_axis(parameters)
+            within["fishery"] = self.coordinates["fishery"].size
         elif quantity.spread == MEALS:
             within["prey"] = len(self._prey)
             for split in set(breakdown.by) - set(breakdown.classes):
@@ -173,9 +161,7 @@ class ByClass:
         of_species, of_group = (
             np.array([self._prey.index(name) for name in prey], np.int32) for prey in (names, parameters.plankton)
         )
-        of_catch = np.isin([rows["weight"], rows["value"]], CATCH_FACTORS).all()
-        unsorted = count == 1 and not rows["cut"].any() and np.isin(rows["spread"], (PLAIN, LANDINGS, DISCARDS)).all()
-        return Plan(rows, sorters, edges, limits, of_species, of_group, bool(of_catch and unsorted))
+        return Plan(rows, sorters, edges, limits, of_species, of_group)
 
     def new_sums(self, records: int) -> Sums:
         return Sums(np.zeros((records, self.blocks[-1].end)), np.empty(0))

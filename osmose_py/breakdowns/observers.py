@@ -1,13 +1,15 @@
 """The observers that a scenario's `output` table asks for."""
 
 from osmose_py.breakdowns.by_class import ByClass
+from osmose_py.breakdowns.by_fishery import ByFishery, is_tallied
 from osmose_py.breakdowns.grazing import Grazing
 from osmose_py.breakdowns.tracks import Tracks
 from osmose_py.engine.arrays import Model
 from osmose_py.errors import InputError
-from osmose_py.runs.observer import Observer
+from osmose_py.runs.observer import Extra, Observer
 from osmose_py.runs.variables import VARIABLES
 from osmose_py.scenario.scenario import Scenario
+from osmose_py.scenario.sections.output import Breakdown
 
 MOST_RECORD_BYTES = 0.5e9  # every worker holds a few records at a time
 
@@ -22,12 +24,23 @@ def _refuse_huge(by_class: ByClass, scenario: Scenario) -> None:
         )
 
 
+def _asked_for(scenario: Scenario) -> list[Breakdown]:
+    usual = {variable.name for variable in VARIABLES}
+    return list({each.name: each for each in scenario.parameters.output.breakdowns if each.name not in usual}.values())
+
+
+def tallied_for(scenario: Scenario) -> list[Extra]:
+    """The breakdowns that need no observer."""
+    breakdowns = list(filter(is_tallied, _asked_for(scenario)))
+    return [ByFishery(scenario.parameters, breakdowns)] if breakdowns else []
+
+
 def observers_for(scenario: Scenario, model: Model) -> list[Observer]:
-    """None, unless the scenario asks for something that the usual results lack."""
-    output, usual = scenario.parameters.output, {variable.name for variable in VARIABLES}
+    """None, unless the scenario asks for something that the engine does not count."""
+    output = scenario.parameters.output
     observers: list[Observer] = []
-    if breakdowns := {each.name: each for each in output.breakdowns if each.name not in usual}:
-        by_class = ByClass(scenario, model, list(breakdowns.values()))
+    if breakdowns := [each for each in _asked_for(scenario) if not is_tallied(each)]:
+        by_class = ByClass(scenario, model, breakdowns)
         _refuse_huge(by_class, scenario)
         observers.append(by_class)
     if output.by_life_stage:

@@ -14,7 +14,6 @@ from osmose_py.engine.spans import copy, fill, span_at, traits_of
 STEPS, LENGTH, GRAMS, LEVEL, START_SIZES = range(5)
 ONE, ALIVE, DEAD, REPORTED, MATURE, NUMBER, BIOMASS, TONNES, YEARS, SUCCESS = range(8, 18)
 CAUGHT, CATCH, DISCARDED, START_BIOMASS, EXPIRING, SURVIVORS, FACTORS = range(18, 25)
-CATCH_FACTORS = (ONE, TONNES, CAUGHT, CATCH, DISCARDED)
 
 # What a school adds: one value, or one for each cause of death, fishery or prey.
 PLAIN, DEATHS, RATES, LANDINGS, DISCARDS, MEALS = range(6)
@@ -45,8 +44,8 @@ def fill_states(model: Model, schools: Schools, span: Span, work: Work, factors:
 
 
 @inline
-def fill_factors(model: Model, schools: Schools, work: Work, factors: Floats, catch_only: bool) -> None:
-    """`factors` is on (factor, school). CATCH_FACTORS are cheap, and often all that is needed."""
+def fill_factors(model: Model, schools: Schools, work: Work, factors: Floats) -> None:
+    """`factors` is on (factor, school)."""
     everyone = (0, factors.shape[1])
     fill(factors[ONE], everyone, 1.0)
     copy(work.deaths[FISHING], factors[CAUGHT], everyone)
@@ -54,10 +53,9 @@ def fill_factors(model: Model, schools: Schools, work: Work, factors: Floats, ca
     for i in each(everyone):
         factors[TONNES, i] = schools.weight[i] * TONNES_PER_GRAM
         factors[CATCH, i] = factors[CAUGHT, i] * factors[TONNES, i]
-    if not catch_only:
-        fill_start_sizes(model, schools, work, factors[START_SIZES:ONE])
-        for place in range(work.sizes[SPANS]):
-            fill_states(model, schools, span_at(work, place), work, factors)
+    fill_start_sizes(model, schools, work, factors[START_SIZES:ONE])
+    for place in range(work.sizes[SPANS]):
+        fill_states(model, schools, span_at(work, place), work, factors)
 
 
 @dataclass(frozen=True)

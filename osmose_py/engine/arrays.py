@@ -163,6 +163,7 @@ class Work(NamedTuple):
 
     span_start: Ints  # (span + 1): a span is neighbouring schools of one species
     span_sums: Records  # (span) of SPAN_SUMS
+    span_fished: Floats  # (span, place in `Model.fleets_of`): t
     order: Places  # schools, grouped by cell; at the end of the step, by species
     cell_start: Ints  # (cell + 2): where each cell begins in `order`
     block_start: Ints  # (block + 1): first cell of each block
@@ -212,6 +213,7 @@ class Tallies(NamedTuple):
     fish_eaten: Floats
     schools: Floats
     deaths: Floats  # (species, cause)
+    fished: Floats  # (landed or discarded, species, fleet): t, with no cut-off
     diet: Floats  # (species, prey)
     spectrum: Floats  # (length class): biomass
     crowding: Floats  # (2): schools in the domain, and occupied cells
@@ -228,6 +230,7 @@ class Shape(NamedTuple):
     rows: int  # with the background species
     groups: int
     cells: int
+    fleets: int
 
 
 def new_schools(capacity: int) -> Schools:
@@ -246,6 +249,7 @@ def new_work(capacity: int, shape: Shape, most_fleets: int) -> Work:
     return Work(
         span_start=np.zeros(capacity + 1, np.int32),
         span_sums=np.zeros(capacity, SPAN_SUMS),
+        span_fished=np.zeros((capacity, most_fleets)),
         order=np.zeros(capacity, np.uint32),
         cell_start=np.zeros(shape.cells + 2, np.int32),
         block_start=np.zeros(blocks + 1, np.int32),
@@ -279,6 +283,7 @@ def new_meals(schools: int, meals: int) -> Meals:
 def new_tallies(records: int, shape: Shape) -> Tallies:
     axes = {
         "deaths": (shape.rows, len(CAUSES)),
+        "fished": (2, shape.rows, shape.fleets),
         "diet": (shape.rows, shape.rows + shape.groups),
         "spectrum": (SPECTRUM_CLASSES,),
         "crowding": (2,),

@@ -15,12 +15,14 @@ from osmose_py.engine.arrays import (
     SPECTRUM_CLASSES,
     SPECTRUM_FIRST_POWER,
     TONNES_PER_GRAM,
+    Conditions,
     Model,
     Schools,
     Tallies,
     Work,
 )
 from osmose_py.engine.compile import Span, each, inline, kernel, unsigned
+from osmose_py.engine.fishing import fleet_count
 from osmose_py.engine.reproduction import is_mature
 from osmose_py.engine.spans import add_up, fill, span_at, species_of, traits_of
 
@@ -112,6 +114,27 @@ def add_spans(model: Model, schools: Schools, work: Work, tally: Tallies) -> Non
             tally.spectrum[length] += sums.spectrum[length]
     for i in each((0, work.sizes[COUNT])):
         tally.fish_map[unsigned(max(schools.cell[i], 0))] += work.mapped[i]
+
+
+@kernel
+def weigh_fished(model: Model, schools: Schools, number: int, work: Work) -> None:
+    """What each fleet has killed of a span."""
+    span = span_at(work, number)
+    for place in range(fleet_count(model, species_of(schools, span))):
+        for i in each(span):
+            work.spare[i] = work.fished[place, i] * schools.weight[i]
+        work.span_fished[number, place] = add_up(work.spare, span) * TONNES_PER_GRAM
+
+
+@kernel
+def add_fished(model: Model, now: Conditions, schools: Schools, work: Work, tally: Tallies) -> None:
+    for number in range(work.sizes[SPANS]):
+        species = species_of(schools, span_at(work, number))
+        row = model.species[species].row
+        for place in range(fleet_count(model, species)):
+            fleet, mass = model.fleets_of[species, place], work.span_fished[number, place]
+            tally.fished[0, row, fleet] += mass * (1.0 - now.discards[species, fleet])
+            tally.fished[1, row, fleet] += mass * now.discards[species, fleet]
 
 
 @kernel

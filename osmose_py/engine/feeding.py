@@ -58,6 +58,14 @@ def bites(web: Web, link: Any, bundle: Bundle, share: float, moment: float) -> N
 
 
 @inline
+def share_taken(web: Web, predator: int, wanted: float, offered: float) -> float:
+    """Of each offer. The predator's success is noted."""
+    scale = 1.0 / max(max(wanted, 1e-300), offered)
+    web.success[predator] += offered * (wanted > 0.0) * scale
+    return wanted * scale
+
+
+@inline
 def eat(web: Web, predator: int, moment: float) -> None:
     """One turn: eat min(wanted, on offer), from each prey in proportion to its offer (Shin and Cury 2001).
 
@@ -69,16 +77,16 @@ def eat(web: Web, predator: int, moment: float) -> None:
     if moment != NO_LAG:
         wanted *= 1.0 + (web.lag[predator] - 1.0) * (moment < web.lag_ends[predator])
     bundle = offers(web, first, moment)
+    if first + step == last:  # most turns, whose offers can then stay in registers
+        bites(web, first, bundle, share_taken(web, predator, wanted, total(bundle)), moment)
+        return
     offered, link = total(bundle), first + step
     while link < last:
         offered += total(offers(web, link, moment))
         link += step
-    scale = 1.0 / max(wanted, offered, 1e-300)
-    web.success[predator] += offered * scale * (wanted > 0.0)
-    bites(web, first, bundle, wanted * scale, moment)
-    link = first + step
+    share, link = share_taken(web, predator, wanted, offered), first
     while link < last:
-        bites(web, link, offers(web, link, moment), wanted * scale, moment)
+        bites(web, link, offers(web, link, moment), share, moment)
         link += step
 
 

@@ -36,7 +36,7 @@ from osmose_py.engine.arrays import (
     Tallies,
     Work,
 )
-from osmose_py.engine.census import add_diets, add_spans, take_census, weigh
+from osmose_py.engine.census import add_diets, add_fished, add_spans, take_census, weigh, weigh_fished
 from osmose_py.engine.compile import OPTIONS, Span, each, inline, kernel, source_digest
 from osmose_py.engine.diners import count_survivors, seat_diners
 from osmose_py.engine.fishing import add_fishing_rates, has_quotas, split_among_fleets, take_quotas
@@ -108,6 +108,7 @@ def close_span(model: Model, schools: Schools, place: int, work: Work) -> None:
     if not model.census_before_ageing:
         grow_older(model, schools, span, work)
     take_census(model, schools, span, work, sums)
+    weigh_fished(model, schools, place, work)
 
 
 @kernel
@@ -117,6 +118,7 @@ def count_up(model: Model, sea: Sea, now: Conditions, schools: Schools, work: Wo
         for place in range(work.sizes[SPANS]):
             close_span(model, schools, place, work)
     add_spans(model, schools, work, tally)
+    add_fished(model, now, schools, work, tally)
     add_diets(work, tally)
 
 
@@ -187,6 +189,7 @@ def tallies_at(records: Tallies, r: int) -> Tallies:
         records.fish_eaten[r],
         records.schools[r],
         records.deaths[r],
+        records.fished[r],
         records.diet[r],
         records.spectrum[r],
         records.crowding[r],

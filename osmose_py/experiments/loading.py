@@ -66,7 +66,7 @@ class _Yardstick:
         world, timeline, _ = prepare(scenario, 1)
         timeline = timeline_of(scenario.parameters, max(timeline.first_step, shared_steps))
         self.scenario, self.shared_steps = scenario, shared_steps
-        self.axes = frame(scenario, timeline, 0, 1, world.observers).drop_vars(_MAY_DIFFER).variables
+        self.axes = frame(scenario, timeline, 0, 1, world.extras).drop_vars(_MAY_DIFFER).variables
         self.variables = {(variable.name, variable.dims) for variable in world.variables}
         self.start = _start_settings(scenario, world, shared_steps) if shared_steps else {}
 

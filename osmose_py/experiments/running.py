@@ -116,7 +116,7 @@ class _Branches:
         experiment, design = self.experiment, self.experiment.design
         variants, scenarios = experiment.variants[: self.finished], experiment.scenarios[: self.finished]
         with self._batch(0) as batch:
-            outline = frame(scenarios[0], batch.timeline, self.seed, self.replicates, batch.world.observers)
+            outline = frame(scenarios[0], batch.timeline, self.seed, self.replicates, batch.world.extras)
         names = xr.Variable("variant", np.array([variant.name for variant in variants]), {"long_name": "Variant"})
         as_run = design.model_dump(exclude_defaults=True) | {
             "format_version": design.format_version,

@@ -78,4 +78,4 @@ def run_ensemble(
     del batch  # so that each map is freed as it is joined
     values = {name: np.concatenate([part.pop(name) for part in maps]) for name in list(maps[0])}
     values |= {name: np.concatenate([part[name] for part in series], axis=1) for name in series[0]}
-    return as_dataset(scenario, timeline, values, seed, world.observers)
+    return as_dataset(scenario, timeline, values, seed, world.extras)

@@ -57,7 +57,7 @@ def estimate(world: World, timeline: Timeline, replicates: int) -> Estimate:
     ]
     schools, per_cell = int(by_species.sum()) + at_start, float((by_species / room).sum() + at_start / grid.cells)
 
-    lengths = {name: len(axis) for observer in world.observers for name, axis in observer.coordinates.items()}
+    lengths = {name: len(axis) for extra in world.extras for name, axis in extra.coordinates.items()}
     lengths |= {"species": model.focal, "plankton": len(model.groups), "prey": world.shape.rows + len(model.groups)}
     values = {
         variable: 8.0 * math.prod(lengths.get(dim, 10) for dim in variable.dims if dim != "cell")

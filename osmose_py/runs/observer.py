@@ -1,4 +1,4 @@
-"""The one way in which further results are made: by watching each step's schools."""
+"""How further results are made: by watching each step's schools."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple, Protocol
@@ -26,16 +26,20 @@ class StepDetail(NamedTuple):
     meals: Meals
 
 
-class Observer(Protocol):
-    """Shared by all replicates and threads, so all that it adds up lives in the sums that it hands out."""
-
-    needs_meals: bool
+class Extra(Protocol):
+    """Results beyond the usual ones."""
 
     @property
     def variables(self) -> Sequence[Variable]: ...
 
     @property
     def coordinates(self) -> Mapping[str, xr.Variable]: ...
+
+
+class Observer(Extra, Protocol):
+    """Shared by all replicates and threads, so all that it adds up lives in the sums that it hands out."""
+
+    needs_meals: bool
 
     def new_sums(self, records: int) -> Any:
         """Empty sums for a few records of one replicate."""

@@ -10,7 +10,7 @@ import xarray as xr
 
 from osmose_py.engine.arrays import CAUSES, SPECTRUM_LENGTHS, Floats
 from osmose_py.files.paths import replacing
-from osmose_py.runs.observer import Observer
+from osmose_py.runs.observer import Extra
 from osmose_py.runs.records import Timeline
 from osmose_py.runs.variables import RESULTS_FORMAT_VERSION, Variable, variables_of, with_ratios
 from osmose_py.scenario.scenario import Scenario
@@ -20,7 +20,7 @@ from osmose_py.version import __version__
 RESULTS_FILE = "results.nc"
 
 
-def coordinates(scenario: Scenario, observers: Sequence[Observer] = ()) -> dict[str, Any]:
+def coordinates(scenario: Scenario, extras: Sequence[Extra] = ()) -> dict[str, Any]:
     groups, species = scenario.parameters.plankton, list(scenario.parameters.species)
 
     def names(dimension: str, labels: list[str], meaning: str) -> xr.Variable:
@@ -34,7 +34,7 @@ def coordinates(scenario: Scenario, observers: Sequence[Observer] = ()) -> dict[
         return xr.Variable(("y", "x"), values, {"standard_name": name, "long_name": name, "units": units})
 
     background = list(scenario.parameters.background)
-    further = {name: axis for observer in observers for name, axis in observer.coordinates.items()}
+    further = {name: axis for extra in extras for name, axis in extra.coordinates.items()}
     if background:
         further["background"] = names("background", background, "Background species")
     return further | {
@@ -97,9 +97,7 @@ def provenance(scenario: Scenario, seed: int, replicates: int) -> dict[str, Any]
     }
 
 
-def frame(
-    scenario: Scenario, timeline: Timeline, seed: int, replicates: int, observers: Sequence[Observer]
-) -> xr.Dataset:
+def frame(scenario: Scenario, timeline: Timeline, seed: int, replicates: int, extras: Sequence[Extra]) -> xr.Dataset:
     """The coordinates and attributes of a set of results."""
     calendar = scenario.calendar
     days = calendar.days(timeline.edges, timeline.steps_per_year)
@@ -114,15 +112,15 @@ def frame(
     replicate = xr.Variable(
         "replicate", np.arange(replicates, dtype=np.int32), {"long_name": "Replicate", "units": "1"}
     )
-    axes = coordinates(scenario, observers) | {"time": time, "replicate": replicate}
+    axes = coordinates(scenario, extras) | {"time": time, "replicate": replicate}
     return xr.Dataset({"time_bounds": bounds}, axes, provenance(scenario, seed, replicates))
 
 
 def as_dataset(
-    scenario: Scenario, timeline: Timeline, values: dict[str, Floats], seed: int, observers: Sequence[Observer] = ()
+    scenario: Scenario, timeline: Timeline, values: dict[str, Floats], seed: int, extras: Sequence[Extra] = ()
 ) -> xr.Dataset:
-    variables = [*variables_of(scenario.parameters), *(one for observer in observers for one in observer.variables)]
-    outline = frame(scenario, timeline, seed, len(values["biomass"]), observers)
+    variables = [*variables_of(scenario.parameters), *(one for extra in extras for one in extra.variables)]
+    outline = frame(scenario, timeline, seed, len(values["biomass"]), extras)
     return outline.assign(describe(scenario, variables, values, ("replicate", "time")))
 
 

@@ -76,7 +76,7 @@ def write_batch(batch: Batch[Store], path: Path) -> None:
     """The records that all replicates have finished. If that is not all of them, the file says so."""
     records = batch.timeline.record_at(batch.finished_blocks()[-1].last)
     so_far = replace(batch.timeline, edges=batch.timeline.edges[: records + 1])
-    outline = frame(batch.world.scenario, so_far, batch.seed, batch.replicates, batch.world.observers)
+    outline = frame(batch.world.scenario, so_far, batch.seed, batch.replicates, batch.world.extras)
     if records < len(batch.timeline):
         mark_partial(outline, "records", records, len(batch.timeline))
     write_in_pieces(outline, pieces_of(batch), path)

@@ -59,7 +59,7 @@ class Simulation:
             restore(saved_state(path, self.replicate), self._state)
         else:
             self._state.populate()
-        self._coordinates = xr.Coordinates(coordinates(scenario, self._state.world.observers))
+        self._coordinates = xr.Coordinates(coordinates(scenario, self._state.world.extras))
         self._year: tuple[int, Conditions] | None = None
 
     @property

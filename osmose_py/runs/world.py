@@ -1,10 +1,11 @@
 """What all replicates of a scenario share."""
 
-from osmose_py.breakdowns.observers import observers_for
+from osmose_py.breakdowns.observers import observers_for, tallied_for
 from osmose_py.engine.arrays import Sea, Shape, Tallies, new_tallies
 from osmose_py.runs.by_depth import ByDepth
 from osmose_py.runs.conditions import Almanac
-from osmose_py.runs.observer import Observer
+from osmose_py.runs.fleets import fleets_of
+from osmose_py.runs.observer import Extra, Observer
 from osmose_py.runs.sea import factor_place, make_sea, patch_habitats
 from osmose_py.runs.setup import make_model
 from osmose_py.runs.variables import variables_of
@@ -21,12 +22,14 @@ class World:
         self._sea = make_sea(scenario, 0, 0)
         self.almanac = Almanac(scenario, self._sea.factors)
         rows = len(parameters.species) + len(parameters.background)
-        self.shape = Shape(len(self.model.species), rows, len(parameters.plankton), scenario.grid.cells)
+        fleets = len(fleets_of(parameters))
+        self.shape = Shape(len(self.model.species), rows, len(parameters.plankton), scenario.grid.cells, fleets)
         self.maps_digest = scenario.habitat_maps.digest()
         self.observers: list[Observer] = list(observers_for(scenario, self.model))
         if parameters.water.mortality_by_depth:
             self.observers.append(ByDepth(scenario))
-        self.variables = [*variables_of(parameters), *(one for watcher in self.observers for one in watcher.variables)]
+        self.extras: list[Extra] = [*self.observers, *tallied_for(scenario)]
+        self.variables = [*variables_of(parameters), *(one for extra in self.extras for one in extra.variables)]
 
     def sea_for(self, seed: int, replicate: int) -> Sea:
         return make_sea(self.scenario, seed, replicate) if patch_habitats(self.scenario) else self._sea
