@@ -17,6 +17,7 @@ ASKED = [
     *({"quantity": quantity, "by": ["age", "length"]} for quantity in QUANTITIES),
     *({"quantity": quantity, "map": True} for quantity in QUANTITIES),
     *({"quantity": quantity, "by": "fishery"} for quantity in ("catch", "discard_numbers")),
+    *({"quantity": "catch", "by": by, "cutoff": False} for by in ("fishery", ["fishery", "age"])),
     {"quantity": "biomass", "by": "life_stage", "map": True},
     {"quantity": "biomass", "cutoff": False},
     {"quantity": "discard_numbers"},
@@ -83,6 +84,10 @@ def test_fisheries_add_up(results):
     assert_close(results.catch_by_fishery, results.catch)
     assert_close(results.discard_numbers_by_fishery, results.discard_numbers)
     assert_close(results.catch_by_fishery.sel(fishery="(by species)"), results.catch.sel(species="anchovy"))
+
+
+def test_the_engines_own_count_by_fishery_is_that_of_an_observer(results):
+    assert_close(results.catch_by_fishery_and_age_uncut, results.catch_by_fishery_uncut)
 
 
 def test_prey_classes_add_up_and_shares_make_one(results):
