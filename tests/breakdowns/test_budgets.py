@@ -7,6 +7,7 @@ import pytest
 import xarray as xr
 
 import osmose_py
+from osmose_py.breakdowns.by_fishery import FATES
 from osmose_py.breakdowns.quantities import QUANTITIES
 from osmose_py.scenario.sections.output import Breakdown, Quantity, SchoolClass
 
@@ -17,7 +18,7 @@ ASKED = [
     *({"quantity": quantity, "by": ["age", "length"]} for quantity in QUANTITIES),
     *({"quantity": quantity, "map": True} for quantity in QUANTITIES),
     *({"quantity": quantity, "by": "fishery"} for quantity in ("catch", "discard_numbers")),
-    *({"quantity": "catch", "by": by, "cutoff": False} for by in ("fishery", ["fishery", "age"])),
+    *({"quantity": fate, "by": by, "cutoff": False} for fate in FATES for by in ("fishery", ["age", "fishery"])),
     {"quantity": "biomass", "by": "life_stage", "map": True},
     {"quantity": "biomass", "cutoff": False},
     {"quantity": "discard_numbers"},
@@ -86,8 +87,9 @@ def test_fisheries_add_up(results):
     assert_close(results.catch_by_fishery.sel(fishery="(by species)"), results.catch.sel(species="anchovy"))
 
 
-def test_the_engines_own_count_by_fishery_is_that_of_an_observer(results):
-    assert_close(results.catch_by_fishery_and_age_uncut, results.catch_by_fishery_uncut)
+@pytest.mark.parametrize("fate", FATES)
+def test_the_engines_own_count_by_fishery_is_that_of_an_observer(results, fate):
+    assert_close(results[f"{fate}_by_age_and_fishery_uncut"], results[f"{fate}_by_fishery_uncut"])
 
 
 def test_prey_classes_add_up_and_shares_make_one(results):
