@@ -1,5 +1,6 @@
 """Options and console output that commands share."""
 
+import shlex
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -123,11 +124,17 @@ def progress_bar(description: str) -> Iterator[Callable[[int, int], None]]:
     yield log
 
 
-def write_report(folder: Path, other: Path | None = None) -> None:
-    """Write the page, and say where it is."""
-    from osmose_py.report import page
+def write_report(folder: Path, other: Path | None = None, no_report: bool = False) -> None:
+    """Write the page and say where it is. If none is wanted, an earlier one must not pass for the new results'."""
+    from osmose_py.runs.results import REPORT_FILE
 
-    typer.echo(f"Report: {page.write_report(folder, other)}")
+    if not no_report:
+        from osmose_py.report import page
+
+        typer.echo(f"Report: {page.write_report(folder, other)}")
+    elif (folder / REPORT_FILE).exists():
+        renew = shlex.join(["osmose-py", "report", str(folder), *([str(other)] if other else [])])
+        typer.echo(f"Warning: {folder / REPORT_FILE} is older than these results. To renew it: {renew}", err=True)
 
 
 @contextmanager

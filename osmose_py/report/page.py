@@ -23,9 +23,9 @@ from osmose_py.report.sections import sections
 from osmose_py.report.settings import changed_settings
 from osmose_py.report.tables import facts
 from osmose_py.report.variants import variants_of
+from osmose_py.runs.results import REPORT_FILE
 from osmose_py.words import listing
 
-REPORT_FILE = "report.html"
 _LISTED_FIGURE = re.compile(rb'<code class="file">(report-[a-z0-9-]+\.png)</code>')
 
 

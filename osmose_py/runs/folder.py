@@ -14,7 +14,7 @@ from osmose_py.runs.checkpoint import CHECKPOINT_FILE, Checkpoint, UnreadableChe
 from osmose_py.runs.ensemble import checked_options
 from osmose_py.runs.estimates import prepare, refuse_no_room
 from osmose_py.runs.plans import Plan, read_plan
-from osmose_py.runs.results import RESULTS_FILE
+from osmose_py.runs.results import REPORT_FILE, RESULTS_FILE
 from osmose_py.runs.results_file import write_batch
 from osmose_py.runs.resuming import refuse_changed, take_up
 from osmose_py.runs.starts import first_step
@@ -53,7 +53,7 @@ def _emptied(folder: Path, stack: ExitStack) -> Checkpoint:
     path = folder / CHECKPOINT_FILE
 
     def discard() -> None:
-        for pattern in (RESULTS_FILE, "report.html", "report-*.png", f"{BRANCHES}/*.sqlite*"):
+        for pattern in (RESULTS_FILE, REPORT_FILE, "report-*.png", f"{BRANCHES}/*.sqlite*"):
             for old in folder.glob(pattern):
                 old.unlink()
 

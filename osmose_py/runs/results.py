@@ -18,6 +18,7 @@ from osmose_py.scenario.toml import as_toml
 from osmose_py.version import __version__
 
 RESULTS_FILE = "results.nc"
+REPORT_FILE = "report.html"
 
 
 def coordinates(scenario: Scenario, extras: Sequence[Extra] = ()) -> dict[str, Any]:

@@ -23,6 +23,16 @@ def test_run_writes_results_and_a_table_and_never_overwrites(cli, tmp_path):
     assert (tmp_path / "results.nc").read_bytes() != before
 
 
+@pytest.mark.parametrize("command, again", [("run", "--resume"), ("couple", "--overwrite")])
+def test_a_report_that_was_not_renewed_is_kept_with_a_warning(cli, tmp_path, command, again):
+    words = [command, write_pond(tmp_path), "--no-report", "-o", tmp_path / "out"]
+    assert "report.html" not in cli(*words).err
+    (tmp_path / "out" / "report.html").write_text("earlier")
+    status, _, warning = cli(*words, again, "--years", 3)
+    assert status == 0 and "report.html is older than these results" in warning
+    assert (tmp_path / "out" / "report.html").read_text() == "earlier"
+
+
 def test_names_stay_text_in_the_table(cli, tmp_path):
     path = write_pond(tmp_path, species={"[red]côd[/] :fish:": IDLE_FISH})
     assert "[red]côd[/] :fish:" in cli("run", path, "--no-report", "-o", tmp_path / "out").out

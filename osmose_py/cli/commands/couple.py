@@ -111,8 +111,7 @@ def couple(
     _print_comparison(runs, coupler.basin)
     for way, folder in folders.items():
         typer.echo(f"Results, {way}: {folder / RESULTS_FILE}")
-    if not no_report:
-        common.write_report(output, folders[Mode.ONE_WAY] if mode is Mode.BOTH else None)
+    common.write_report(output, folders[Mode.ONE_WAY] if mode is Mode.BOTH else None, no_report)
 
 
 def register(app: typer.Typer) -> None:

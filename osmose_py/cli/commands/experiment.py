@@ -54,8 +54,7 @@ def experiment(
         path = run_experiment(loaded, output, options, progress)
     _print_changes(output)
     typer.echo(f"Results: {path}")
-    if not no_report:
-        common.write_report(output)
+    common.write_report(output, no_report=no_report)
 
 
 def register(app: typer.Typer) -> None:

@@ -75,8 +75,7 @@ def run(
     with xr.open_dataset(path, engine="netcdf4", cache=False) as results:
         _print_summary(results)
     typer.echo(f"Results: {path}")
-    if not no_report:
-        common.write_report(output)
+    common.write_report(output, no_report=no_report)
 
 
 def register(app: typer.Typer) -> None:
