@@ -15,10 +15,9 @@ import xarray as xr
 from osmose_py.errors import InputError
 from osmose_py.files.paths import find_file
 from osmose_py.runs.results import RESULTS_FILE
-from osmose_py.runs.summary import fish_occur, time_mean
+from osmose_py.runs.summary import TARGET_FACTOR, fish_occur, near_target, time_mean
 from osmose_py.scenario.areas import degrees_from, inside
 
-CLOSE = 1.5  # a factor on the target biomass
 INSHORE = 0.35  # degrees from the coast, about 35 km
 
 
@@ -79,7 +78,7 @@ def measure(results: xr.Dataset) -> Figures:
 
 
 def species_near_target(figures: Figures) -> int:
-    return sum(1 / CLOSE <= ratio <= CLOSE for ratio in figures.biomass.values())
+    return sum(map(near_target, figures.biomass.values()))
 
 
 def rows(figures: Figures) -> list[tuple[str, str, str]]:
@@ -92,7 +91,7 @@ def rows(figures: Figures) -> list[tuple[str, str, str]]:
     return [
         ("Replicates", "20", str(figures.replicates)),
         ("Cells where fish occur", "not given", str(figures.cells)),
-        (f"Species within a factor of {CLOSE} of target", "calibrated", str(species_near_target(figures))),
+        (f"Species within a factor of {TARGET_FACTOR} of target", "calibrated", str(species_near_target(figures))),
         ("Biomass of all fish, Mt", "calibrated", digits(figures.total_biomass)),
         ("Replicates that lose a species", "not given", extinct or "none"),
         ("Copepod mortality, per month", "0.362", digits(rates["copepods"])),

@@ -6,8 +6,8 @@ from matplotlib.ticker import LogLocator, NullLocator
 from osmose_py.report.content import Chart
 from osmose_py.report.drawing import GREY, INK, RUN_COLOURS, Sheet, run_keys, shown, tick
 from osmose_py.report.reading import ByName, Run, every
+from osmose_py.runs.summary import TARGET_FACTOR
 
-TARGET_FACTOR = 1.5
 _MOST_LINES = 20
 _FARTHEST = 16  # times the target; a collapsed stock must not squeeze the others
 

@@ -6,9 +6,10 @@ import numpy as np
 
 from osmose_py.arrays import Floats
 from osmose_py.report.content import Notice
-from osmose_py.report.fish import TARGET_FACTOR, target_ratios
+from osmose_py.report.fish import target_ratios
 from osmose_py.report.reading import Run
 from osmose_py.report.statistics import regroup, whole_periods, yearly_means
+from osmose_py.runs.summary import TARGET_FACTOR, near_target
 from osmose_py.words import counted, listing, number
 
 # Rules of thumb, not published limits.
@@ -87,11 +88,7 @@ def _seeded(run: Run) -> Iterator[Notice]:
 def _off_target(run: Run) -> Iterator[Notice]:
     for quantity in ("biomass", "catch"):
         ratios = {name: float(values.mean()) for name, values in target_ratios(run, quantity).items()}
-        missed = [
-            f"{name} ({number(ratio)} times)"
-            for name, ratio in ratios.items()
-            if not 1 / TARGET_FACTOR <= ratio <= TARGET_FACTOR
-        ]
+        missed = [f"{name} ({number(ratio)} times)" for name, ratio in ratios.items() if not near_target(ratio)]
         if missed:
             yield Notice(
                 "Off target",

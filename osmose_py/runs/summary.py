@@ -6,6 +6,13 @@ import xarray as xr
 from osmose_py.engine.arrays import Floats
 from osmose_py.scenario.dates import Calendar, model_time
 
+TARGET_FACTOR = 1.5
+
+
+def near_target(ratio: float) -> bool:
+    """Of a simulated biomass or catch over its target."""
+    return 1 / TARGET_FACTOR <= ratio <= TARGET_FACTOR
+
 
 def record_years(results: xr.Dataset) -> xr.DataArray:
     """The length of each record, in years."""

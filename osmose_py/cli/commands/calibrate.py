@@ -12,7 +12,6 @@ from osmose_py.errors import InputError
 if TYPE_CHECKING:
     from osmose_py.calibration.fit import Fit
 
-CLOSE = 1.5  # a factor
 NEAR_A_BOUND = 0.02  # of the distance between the bounds
 
 OutputOption = Annotated[Path, typer.Option("--output", "-o", metavar="FILE", help="The fitted scenario, in TOML.")]
@@ -30,6 +29,8 @@ TargetsOption = Annotated[
 
 
 def _print_fit(fit: "Fit") -> None:
+    from osmose_py.runs.summary import TARGET_FACTOR, near_target
+
     common.print_table(
         "\nFitted values",
         ["Parameter", "Fitted", "Start", "Bounds"],
@@ -48,8 +49,8 @@ def _print_fit(fit: "Fit") -> None:
             for each, got in fit.simulated.items()
         ],
     )
-    close = sum(1 / CLOSE <= ratio <= CLOSE for ratio in ratios.values())
-    typer.echo(f"{close} of {len(ratios)} targets are met within a factor of {CLOSE}.")
+    close = sum(map(near_target, ratios.values()))
+    typer.echo(f"{close} of {len(ratios)} targets are met within a factor of {TARGET_FACTOR}.")
     if close < len(ratios):
         typer.echo("To search on, repeat the command with --resume and more --generations.")
     for unknown, value in fit.values.items():
