@@ -18,7 +18,8 @@ from osmose_py.files.text import parse_number, read_text
 MISSING = {"", "na", "nan", "n/a", "#n/a", "null"}
 _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[,.]\d{3}")
 _SPREADSHEET_ERROR = re.compile(r"#(N/[ABD]|NV|[^\s#a-z]+[!?])")  # such as #DIV/0!, in any language
-_TIME_HEADINGS = {"time", "step", "time step", "year", "month", "date"}
+_TIME_HEADING = re.compile(r"(time|step|time[ _.]?step|year|month|date)s?( *[(\[].*)?", re.IGNORECASE)  # with any unit
+_SUMMARY = re.compile(r"(grand )?(total|sum|mean|average)\W*", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -147,19 +148,34 @@ def _has_header(series: Table) -> bool:
     if parse_number(value) is None and value.lower() not in MISSING and not _SPREADSHEET_ERROR.fullmatch(value):
         return True
     times_are_numbers = parse_number(series.rows[-1][0]) is not None
-    return parse_number(time) is None and (times_are_numbers or time.lower() in {"", *_TIME_HEADINGS})
+    return parse_number(time) is None and (times_are_numbers or not time or bool(_TIME_HEADING.fullmatch(time)))
 
 
-def read_series(path: Path) -> list[float]:
-    """A time series: any header line, then one row for each step with its value in the second column."""
+def read_by_time(path: Path) -> Table:
+    """A table with the time in its first column. Rows count by their order, so one that is no step must not pass."""
     table = read_table(path)
     if len(table.columns) < 2:
-        raise InputError(f"{path} has one column. Put the time in the first and the value in the second.")
-    if [cell.lower() in _TIME_HEADINGS for cell in table.rows[0][:2]] == [False, True]:
+        raise InputError(f"{path} has one column. Put the time in the first and the values after it.")
+    timed = [column for column, cell in enumerate(table.rows[0]) if _TIME_HEADING.fullmatch(cell)]
+    if timed and timed[0]:
         raise InputError(
-            f"{path} has {table.rows[0][1]} in its second column. Put the time first and the value second."
+            f"{table.where(0, timed[0])}: {table.rows[0][timed[0]]} is out of place. Put the time first and the "
+            "values after it."
         )
-    values = [table.number(row, 1) for row in range(_has_header(table), len(table.rows))]
+    times = [row[0] for row in table.rows]
+    numbered = len(times) > 2 and all(parse_number(time) is not None for time in times[1:-1])
+    for row, time in enumerate(times[1:], 1):
+        if _SUMMARY.fullmatch(time) or (numbered and parse_number(time) is None):
+            raise InputError(f"{table.where(row, 0)}: {time[:40]!r} is no time. Give one, or remove a row of totals.")
+    return table
+
+
+def read_series(path: Path, column: int = 1) -> list[float]:
+    """A time series: any header line, then one row for each step. The column of times is number 0."""
+    table = read_by_time(path)
+    if column >= len(table.columns):
+        raise InputError(f"{path} has {len(table.columns)} columns, but column {column + 1} is needed. Add it.")
+    values = [table.number(row, column) for row in range(_has_header(table), len(table.rows))]
     if not values:
         raise InputError(f"{path} has a header but no values. Add a row for each step.")
     return values

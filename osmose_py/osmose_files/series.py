@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from osmose_py.errors import InputError
-from osmose_py.files.tables import read_table
+from osmose_py.files.tables import read_by_time
 from osmose_py.files.text import parse_number
 from osmose_py.osmose_files.configuration import Configuration, whole_years
 from osmose_py.scenario.series import whole_steps
@@ -28,8 +28,8 @@ def as_series(by_step: list[float], steps: int, factor: float = 1) -> Any:
 
 def read_classes(path: Path, steps: int) -> tuple[list[float], list[list[float]]]:
     """The edges, and each class's values."""
-    table = read_table(path)
-    if len(table.columns) < 2 or parse_number(table.rows[0][0]) is not None:
+    table = read_by_time(path)
+    if parse_number(table.rows[0][0]) is not None:
         raise InputError(f"{path} lacks a column. Put the time in the first, and a class in each of the others.")
     values = table.numbers(first_column=1)
     if (faulty := (values < 0) | (values > 1e30)).any():

@@ -6,8 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from osmose_py.errors import InputError
-from osmose_py.files.tables import read_table
+from osmose_py.files.tables import read_series
 from osmose_py.osmose_files import dialects
 from osmose_py.osmose_files.configuration import Configuration, given, whole_years
 from osmose_py.osmose_files.keys import BERTALANFFY_NUMBERS, CUTOFF_NUMBERS, GOMPERTZ_NUMBERS, SPECIES_NUMBERS
@@ -48,10 +47,7 @@ def _maturity(config: Configuration, index: int, growth: dict[str, Any], place: 
 
 def _season_column(path: Path, index: int, steps: int) -> list[float]:
     """Before 3.2, one file had a column for each species."""
-    table = read_table(path)
-    if index + 1 >= len(table.columns):
-        raise InputError(f"{path} has no column for species {index}. Add one.")
-    return whole_years([table.number(row, index + 1) for row in range(1, len(table.rows))], path, steps)
+    return whole_years(read_series(path, index + 1), path, steps)
 
 
 def _spawning(config: Configuration, index: int, fecundity: float, place: Place) -> dict[str, Any]:
